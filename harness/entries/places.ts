@@ -1,0 +1,73 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { byCodeUnit } from "../support/digest.js";
+import { packageRoot } from "../support/paths.js";
+import type { EntryKind } from "./entry.js";
+import { isIgnored } from "./files.js";
+
+/** A folder whose subfolders are entries. */
+export interface Shelf {
+  folder: string;
+  kind: EntryKind;
+  bundled: boolean;
+}
+
+/** Subfolders of `submissions/` that are not entries. */
+const RESERVED = ["reference", "textbook", "parts"];
+
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** The competition first, so that an instructor's own version of a bundled entry or part wins. */
+function rootsOf(root: string): string[] {
+  return [...new Set([realPath(root), realPath(packageRoot)])];
+}
+
+/** Where entries are looked for; the earlier shelf keeps an id that two have. */
+export function shelvesOf(root: string): Shelf[] {
+  const curated = rootsOf(root).flatMap((base) =>
+    (["reference", "textbook"] as const).map((kind) => ({
+      folder: join(base, "submissions", kind),
+      kind,
+      bundled: base === realPath(packageRoot),
+    })),
+  );
+  return [...curated, { folder: join(realPath(root), "submissions"), kind: "entrant", bundled: false }];
+}
+
+export function shelfHolding(folder: string, root: string): Shelf | undefined {
+  const parent = realPath(dirname(folder));
+  return shelvesOf(root).find((shelf) => realPath(shelf.folder) === parent);
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** Links are listed too, so that they are refused in the open. */
+export function subfolders(folder: string): string[] {
+  if (!isFolder(folder)) return [];
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((item) => (item.isDirectory() || item.isSymbolicLink()) && !isIgnored(item.name))
+    .map((item) => item.name)
+    .sort(byCodeUnit);
+}
+
+export function idsOn(shelf: Shelf): string[] {
+  return subfolders(shelf.folder).filter((name) => shelf.kind !== "entrant" || !RESERVED.includes(name));
+}
+
+/** The folder of every shared part, by name. A bundled entry always gets the parts that it was written for. */
+export function partsFor(root: string, bundled: boolean): Map<string, string> {
+  const homes = rootsOf(bundled ? packageRoot : root).map((base) => join(base, "submissions", "parts"));
+  return new Map(homes.reverse().flatMap((home) => subfolders(home).map((name) => [name, join(home, name)] as const)));
+}
