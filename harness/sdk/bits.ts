@@ -44,7 +44,7 @@ export function foldBits(value: number, width: number): number {
  * age.set(way, clamp(age.get(way) + 1, 0, 15));
  */
 export function clamp(value: number, least: number, most: number): number {
-  return value < least ? least : value > most ? most : value;
+  return Math.max(least, Math.min(value, most));
 }
 
 /** How many bits it takes to number `entries` things: 10 for 1,024 and 11 for 1,025. */

@@ -2,6 +2,7 @@ export { bitAt, clamp, foldBits, indexBits, lowBits, rotateLeft } from "./bits.j
 export { geometricLengths } from "./geometric.js";
 export type { Fold, FoldTable, History, HistoryTable, RestorableHistory } from "./history.js";
 export { createHistory, createHistoryTable, createRestorableHistory } from "./history.js";
+export { readParams } from "./params.js";
 export type {
   Branch,
   Counters,
