@@ -1,0 +1,85 @@
+import { execa } from "execa";
+import { z } from "zod";
+import { EntryError } from "../support/errors.js";
+import { builtFile } from "../support/paths.js";
+import type { SetupFailure, SetupRequest } from "./child.js";
+import { instrument } from "./instrument.js";
+import type { Script } from "./script.js";
+import { parseSnapshot, type Snapshot } from "./snapshot.js";
+import type { EntrySource, Limits } from "./source.js";
+import type { Syntax } from "./syntax.js";
+
+const MAX_SNAPSHOT_BYTES = 64 * 1024 * 1024;
+/** The child stops itself by CPU time. A loop inside a built-in never lets it, so the clock is the backstop. */
+const WALL_TIME_FACTOR = 3;
+const GUEST_CODES = [
+  "bad-declaration",
+  "constants-too-large",
+  "dynamic-code",
+  "no-predictor",
+  "nondeterministic",
+  "state-in-setup",
+  "too-many-declarations",
+  "unsupported",
+];
+
+const failure = z.object({ code: z.string(), message: z.string(), stack: z.string() });
+
+function readFailure(reply: string): SetupFailure {
+  try {
+    return failure.parse(JSON.parse(reply));
+  } catch {
+    return { code: "", message: "the sandbox stopped", stack: "" };
+  }
+}
+
+function explain({ code, message }: SetupFailure, limits: Limits): [code: string, message: string] {
+  if (code === "setup-timeout") {
+    return [code, `Setup ran for over ${limits.setupSeconds} s. Look for a loop that does not end, or build less.`];
+  }
+  if (code === "setup-memory") {
+    return [code, `Setup used over ${limits.setupMegabytes} MB. Declare large tables with state.table, not as arrays.`];
+  }
+  if (GUEST_CODES.includes(code)) return [code, message];
+  const hint = "It has standard JavaScript only, with no Node or browser API; `cbp run --debug` shows what it logs.";
+  return ["setup-failed", `Setup failed: ${message.replace(/\.$/, "")}. ${hint}`];
+}
+
+export interface Sandbox {
+  setUp(script: Script, syntax: Syntax, params: EntrySource["params"]): Promise<Snapshot>;
+  close(): Promise<void>;
+}
+
+/** Starts a process for one entry's setup. It boots while the caller bundles. */
+export function openSandbox(limits: Limits): Sandbox {
+  const child = execa(process.execPath, [builtFile("sandbox/child.js"), String(limits.setupMegabytes)], {
+    env: {},
+    extendEnv: false,
+    stderr: "ignore",
+    maxBuffer: MAX_SNAPSHOT_BYTES,
+    killSignal: "SIGKILL",
+    reject: false,
+  });
+  return {
+    async setUp(script, syntax, params) {
+      const { declarations, setupSeconds: seconds } = limits;
+      const request: SetupRequest = { ...instrument(script.code, syntax), params, declarations, seconds };
+      child.stdin.end(JSON.stringify(request));
+      let killed = false;
+      const timer = setTimeout(() => (killed = child.kill()), (seconds * WALL_TIME_FACTOR + 1) * 1000);
+      const { exitCode, stdout, isMaxBuffer } = await child;
+      clearTimeout(timer);
+      const snapshot = exitCode === 0 ? parseSnapshot(stdout, declarations) : undefined;
+      if (snapshot) return snapshot;
+      if (exitCode === 0 && !isMaxBuffer) throw new EntryError(script.damagedSnapshot());
+      const reason = readFailure(stdout);
+      if (killed || isMaxBuffer) reason.code = killed ? "setup-timeout" : "setup-memory";
+      const [code, message] = explain(reason, limits);
+      throw new EntryError({ code, message, ...script.locateStack(reason.stack) });
+    },
+    async close() {
+      child.kill();
+      await child;
+    },
+  };
+}

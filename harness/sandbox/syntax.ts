@@ -1,0 +1,88 @@
+import { type AnyNode, type Class, type Function as FunctionNode, type Program, parse } from "acorn";
+import { EntryError } from "../support/errors.js";
+import type { Script } from "./script.js";
+
+/** A parsed script. Private names are made unique: `#x` of the class at offset 40 is `x@40`. */
+export interface Syntax {
+  program: Program;
+  /** Every function and class, by the offset at which it starts. */
+  definitions: Map<number, FunctionNode | Class>;
+}
+
+const MAX_DEPTH = 400;
+
+export function childrenOf(node: AnyNode): AnyNode[] {
+  return Object.values(node)
+    .flat()
+    .filter((value) => typeof value?.type === "string");
+}
+
+export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
+  return /^(FunctionDeclaration|FunctionExpression|ArrowFunctionExpression)$/.test(node.type);
+}
+
+export function isClass(node: { type: string }): node is AnyNode & Class {
+  return node.type === "ClassDeclaration" || node.type === "ClassExpression";
+}
+
+/** The names that a binding pattern declares. */
+export function namesIn(pattern: AnyNode | null | undefined): string[] {
+  switch (pattern?.type) {
+    case "Identifier":
+      return [pattern.name];
+    case "AssignmentPattern":
+      return namesIn(pattern.left);
+    case "Property":
+      return namesIn(pattern.value);
+    case "RestElement":
+    case "ArrayPattern":
+    case "ObjectPattern":
+      return childrenOf(pattern).flatMap(namesIn);
+    default:
+      return [];
+  }
+}
+
+export function parseScript(script: Script): Syntax {
+  const definitions: Syntax["definitions"] = new Map();
+  const refuse = (code: string, message: string, offset: number): never => {
+    throw new EntryError({ code, message, ...script.locate(offset) });
+  };
+  const tooDeep = (offset: number): never =>
+    refuse(
+      "too-complex",
+      `The code nests over ${MAX_DEPTH} levels deep. Split it into statements or functions.`,
+      offset,
+    );
+
+  function visit(node: AnyNode, depth: number, outer: ReadonlyMap<string, number>): void {
+    if (depth > MAX_DEPTH) tooDeep(node.start);
+    let owners = outer;
+    if (isFunction(node) || isClass(node)) definitions.set(node.start, node);
+    if (isClass(node)) {
+      const own = node.body.body.flatMap((member) =>
+        "key" in member && member.key.type === "PrivateIdentifier" ? [[member.key.name, node.start] as const] : [],
+      );
+      owners = new Map([...outer, ...own]);
+    }
+    if (node.type === "PrivateIdentifier") node.name += `@${owners.get(node.name)}`;
+    if (node.type === "ImportExpression") {
+      refuse("forbidden-import", "Load files with an import statement at the top of the file.", node.start);
+    }
+    if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval") {
+      refuse("dynamic-code", "Code made from text cannot be audited. Write it as an ordinary function.", node.start);
+    }
+    for (const child of childrenOf(node)) visit(child, depth + 1, owners);
+  }
+
+  let program: Program;
+  try {
+    program = parse(script.code, { ecmaVersion: 2022 });
+  } catch (error) {
+    const { message, pos = -1 } = error as Error & { pos?: number };
+    if (error instanceof RangeError || /stack space/.test(message)) return tooDeep(pos);
+    return refuse("syntax", `${message.replace(/ \(\d+:\d+\)$/, "")}. Correct this line.`, pos);
+  }
+  visit(program, 0, new Map());
+  return { program, definitions };
+}
