@@ -67,7 +67,8 @@ export function createRings(state: State, name: string, entries: number, length:
     pointers,
     at(ring, age) {
       // An age past the end must stop the run as a bad index does, not wrap round to a newer symbol.
-      if (age < 0 || age >= length) return symbols.get(age < 0 ? age : (entries - 1) * length + age);
+      if (age >= length) return symbols.get((entries - 1) * length + age);
+      if (age < 0 || (age | 0) !== age) return symbols.get(age);
       return before(ring, pointers.get(ring), age + 1);
     },
     push(ring, symbol) {
