@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Submission } from "../rules/submission.js";
 import type { EntrySource } from "../sandbox/source.js";
 import { byCodeUnit, sha256 } from "../support/digest.js";
@@ -26,6 +27,11 @@ export interface Entry {
   parts: Readonly<Record<string, string>>;
   /** Why it could not be loaded. The audit reports this, so that a broken entry fails alone. */
   problem?: Finding;
+}
+
+/** What to name to load it again: its folder, or the lone file. */
+export function entryPath(entry: Entry): string {
+  return entry.lone ? join(entry.folder, entry.source.main) : entry.folder;
 }
 
 export function refuse(code: string, file: string, message: string, line = 1): never {

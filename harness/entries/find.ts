@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { type Competition, trackLimit } from "../rules/index.js";
 import { SUBMISSION_FILE } from "../rules/submission.js";
-import { didYouMean } from "../rules/suggest.js";
 import { InputError } from "../support/errors.js";
-import type { Entry } from "./entry.js";
+import { didYouMean } from "../support/suggest.js";
+import { type Entry, entryPath } from "./entry.js";
 import { CODE_FILE } from "./imports.js";
 import { type EntryOptions, loadEntry, looksLikeEntry } from "./load.js";
 import { idsOn, isFolder, realPath, shelfHolding, shelvesOf, subfolders } from "./places.js";
@@ -45,18 +45,14 @@ function pathsNamed(name: string, byId: ReadonlyMap<string, string>, root: strin
   throw new InputError(`${name} holds no predictor.ts and no entries. Traces go after --traces.`);
 }
 
-function pathOf(entry: Entry): string {
-  return entry.lone ? join(entry.folder, entry.source.main) : entry.folder;
-}
-
 /** Different entries with one name, such as two students' `predictor.ts`, go by their paths. */
 function withDistinctIds(entries: Entry[]): Entry[] {
-  const distinct = [...new Map(entries.map((entry) => [realPath(pathOf(entry)), entry])).values()];
+  const distinct = [...new Map(entries.map((entry) => [realPath(entryPath(entry)), entry])).values()];
   const uses = new Map<string, number>();
   for (const { id } of distinct) uses.set(id, (uses.get(id) ?? 0) + 1);
   return distinct.map((entry) => {
     if (uses.get(entry.id) === 1 || entry.kind !== "entrant") return entry;
-    const path = relative(".", pathOf(entry)).replaceAll(sep, "/");
+    const path = relative(".", entryPath(entry)).replaceAll(sep, "/");
     return { ...entry, id: path.includes("/") ? path : `./${path}` };
   });
 }

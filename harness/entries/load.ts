@@ -2,8 +2,8 @@ import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Competition, trackLimit } from "../rules/index.js";
 import { parseSubmission, SUBMISSION_FILE, type Submission } from "../rules/submission.js";
-import { didYouMean } from "../rules/suggest.js";
 import { EntryError, type Finding, InputError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
 import { type Entry, type EntryKind, type EntryParams, refuse, withParams } from "./entry.js";
 import { type FileOnDisk, listFiles, lookUpIn, refuseLink } from "./files.js";
 import { CODE_FILE, readImported } from "./imports.js";
@@ -23,12 +23,8 @@ export function looksLikeEntry(folder: string): boolean {
   return [SUBMISSION_FILE, ...MAIN_FILES].some((name) => existsSync(join(folder, name)));
 }
 
-function readManifest(file: FileOnDisk | undefined): Submission {
-  if (!file) {
-    const example = '{ "name": "My predictor", "authors": ["Me"], "track": "64k", "description": "" }';
-    refuse("invalid-manifest", SUBMISSION_FILE, `${SUBMISSION_FILE} is missing. Add one, such as ${example}.`);
-  }
-  const parsed = parseSubmission(readFileSync(file.path));
+function readManifest(path: string): Submission {
+  const parsed = parseSubmission(readFileSync(path));
   if (parsed.ok) return parsed.value;
   const message = parsed.problems.map((problem) => problem.message).join("\n");
   return refuse("invalid-manifest", SUBMISSION_FILE, message, parsed.problems[0].line);
@@ -59,9 +55,12 @@ function readFolder(entry: Entry, competition: Competition): void {
   const manifestStats = lstatSync(manifestPath, { throwIfNoEntry: false });
   const { submissions, limits } = competition.rules;
   const readable = manifestStats?.isFile() && manifestStats.size <= submissions.fileBytes;
-  if (readable) entry.manifest = readManifest({ path: manifestPath, size: manifestStats.size });
+  if (readable) entry.manifest = readManifest(manifestPath);
   const files = listFiles(entry.folder, submissions);
-  if (!readable) readManifest(undefined);
+  if (!readable) {
+    const example = '{ "name": "My predictor", "authors": ["Me"], "track": "64k", "description": "" }';
+    refuse("invalid-manifest", SUBMISSION_FILE, `${SUBMISSION_FILE} is missing. Add one, such as ${example}.`);
+  }
 
   const main = MAIN_FILES.find((name) => files.has(name));
   if (!main) {

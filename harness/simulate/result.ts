@@ -1,0 +1,54 @@
+import type { Audit } from "../audit/report.js";
+import type { Entry } from "../entries/entry.js";
+import { type Score, scoreTraces, type TraceCount } from "../ranking/score.js";
+import { byCodeUnit } from "../support/digest.js";
+import type { Finding } from "../support/errors.js";
+
+export type AuditReport = Omit<Audit, "program">;
+export type TraceFacts = Omit<TraceCount, "mispredictions">;
+
+/** How one entry did on a set of traces. One that is not `ok` has no traces and no score. */
+export interface Standing extends Score {
+  id: string;
+  track: string;
+  ok: boolean;
+  /** `refused` by the audit, or `failed` on a trace. */
+  status: "scored" | "refused" | "failed";
+  bits: number;
+  /** The track's budget with its allowance; null for no limit. */
+  limit: number | null;
+  findings: Finding[];
+}
+
+export interface EntryResult extends Standing {
+  entry: Entry;
+  audit: AuditReport;
+  /** How many traces were simulated, and not found in the cache. */
+  simulated: number;
+}
+
+/** What is known of one entry: by each trace's place in the set, a count or the reason why there is none. */
+export interface Outcome {
+  audit: Pick<Audit, "ok" | "bits" | "limit" | "findings">;
+  counts: Map<number, number>;
+  failures: Map<number, Finding>;
+}
+
+/** Places in the set, longest trace first, so that no core is left with a long one at the end. */
+export function simulationOrder(traces: readonly TraceFacts[]): number[] {
+  return [...traces.keys()].sort(
+    (a, b) => traces[b].conditional - traces[a].conditional || byCodeUnit(traces[a].name, traces[b].name) || a - b,
+  );
+}
+
+/** Of several failures the first in simulation order is reported, which is the same at any `--jobs` or sharding. */
+export function standingOf(id: string, track: string, outcome: Outcome, traces: readonly TraceFacts[]): Standing {
+  const { audit, counts, failures } = outcome;
+  const failure = simulationOrder(traces).flatMap((place) => failures.get(place) ?? [])[0];
+  const complete = !failure && counts.size === traces.length;
+  const scored = complete ? traces.map((trace, i) => ({ ...trace, mispredictions: counts.get(i) as number })) : [];
+  const status = !audit.ok ? "refused" : complete ? "scored" : "failed";
+  const findings = failure ? [...audit.findings, failure] : audit.findings;
+  const { bits, limit } = audit;
+  return { id, track, ok: status === "scored", status, bits, limit, findings, ...scoreTraces(scored) };
+}
