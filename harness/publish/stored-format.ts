@@ -34,6 +34,8 @@ export const storedEntrySchema = z.object({
   digest: z.string(),
   scoring: count,
   set: z.string(),
+  /** A digest of the limits that it was audited under. With others it is audited again, and keeps its counts. */
+  limits: z.string().optional(),
   /** `refused` by the audit, or `failed` on a trace; `findings` then says why. */
   status: z.enum(["scored", "refused", "failed"]),
   findings: z.array(z.object({ code: z.string(), message: z.string(), file: z.string(), line: z.number() })),

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
 import { writeAtomically } from "../support/atomic-write.js";
+import { byCodeUnit, sha256 } from "../support/digest.js";
 import { InputError } from "../support/errors.js";
 import { fileName } from "./escape.js";
 import {
@@ -20,10 +20,13 @@ const setFolder = (root: string, set: string): string => join(resultsFolder(root
 
 /** Names a set by its traces in order, whatever they are called. */
 export function setDigest(traces: readonly { digest: string }[]): string {
-  return createHash("sha256")
-    .update(traces.map((trace) => trace.digest).join("\n"))
-    .digest("hex")
-    .slice(0, 16);
+  return sha256(traces.map((trace) => trace.digest).join("\n")).slice(0, 16);
+}
+
+/** In any order. */
+export function sameTraces(a: readonly { digest: string }[], b: readonly { digest: string }[]): boolean {
+  const sorted = (traces: typeof a): string => String(traces.map((trace) => trace.digest).sort());
+  return sorted(a) === sorted(b);
 }
 
 function readChecked<Schema extends z.ZodType>(path: string, schema: Schema): z.infer<Schema> {
@@ -53,8 +56,6 @@ function entryFiles(folder: string): string[] {
     .map((name) => join(entries, name));
 }
 
-const byId = (a: { id: string }, b: { id: string }): number => (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);
-
 /** The results under `root` on the named set. Entries scored on other traces than the set now has are left out. */
 export function readStoredResults(root: string, set: string): StoredResults | undefined {
   const folder = setFolder(root, set);
@@ -72,34 +73,38 @@ export function readStoredResults(root: string, set: string): StoredResults | un
     }
     return [entry];
   });
-  return { name, traces, entries: entries.sort(byId) };
+  return { name, traces, entries: entries.sort((a, b) => byCodeUnit(a.id, b.id)) };
 }
 
-/** The names of the sets that have results under `root`. */
-export function listStoredSets(root: string): string[] {
+function storedSets(root: string): z.infer<typeof storedSetSchema>[] {
   if (!existsSync(resultsFolder(root))) return [];
   return readdirSync(resultsFolder(root))
     .sort()
     .map((folder) => join(resultsFolder(root), folder, "set.json"))
     .filter((path) => existsSync(path))
-    .map((path) => readChecked(path, storedSetSchema).name);
+    .map((path) => readChecked(path, storedSetSchema));
+}
+
+/** The names of the sets that have results under `root`. */
+export function listStoredSets(root: string): string[] {
+  return storedSets(root).map((set) => set.name);
 }
 
 /** The results under `root` on these very traces, in this order of traces, whatever their set is called there. */
 export function findStoredResults(
   root: string,
   traces: readonly Pick<StoredTrace, "digest">[],
+  preferredName?: string,
 ): StoredResults | undefined {
-  for (const name of listStoredSets(root)) {
-    const stored = readStoredResults(root, name);
-    const places = traces.map(({ digest }) => stored?.traces.findIndex((trace) => trace.digest === digest) ?? -1);
-    if (!stored || places.includes(-1) || stored.traces.length !== traces.length) continue;
-    const reorder = <Item>(items: Item[]): Item[] => (items.length ? places.map((place) => items[place]) : items);
-    const set = setDigest(traces);
-    const entries = stored.entries.map((entry) => ({ ...entry, set, mispredictions: reorder(entry.mispredictions) }));
-    return { name, traces: reorder(stored.traces), entries };
-  }
-  return undefined;
+  const matches = storedSets(root).filter((set) => sameTraces(set.traces, traces));
+  const match = matches.find((set) => set.name === preferredName) ?? matches[0];
+  const stored = match && readStoredResults(root, match.name);
+  if (!stored) return undefined;
+  const places = traces.map(({ digest }) => stored.traces.findIndex((trace) => trace.digest === digest));
+  const reorder = <Item>(items: Item[]): Item[] => (items.length ? places.map((place) => items[place]) : items);
+  const set = setDigest(traces);
+  const entries = stored.entries.map((entry) => ({ ...entry, set, mispredictions: reorder(entry.mispredictions) }));
+  return { name: stored.name, traces: reorder(stored.traces), entries };
 }
 
 /** One row of a table per line, so that a diff shows what changed. */

@@ -1,0 +1,126 @@
+// Michaud, "A PPM-like, tag-based branch predictor", JILP 7 (2005), section 3.
+
+/** The conditional branches of a trace in order: a number for each one's basic block, and its outcome. */
+export interface ControlFlow {
+  blocks: Int32Array;
+  taken: Uint8Array;
+}
+
+export interface GppmIdeal {
+  /** m(S*): the mispredictions with room for every useful sequence. */
+  mispredictions: number;
+  /** |S*|: the sequences that predict otherwise than their own suffix. */
+  usefulSequences: number;
+  /** m(T): the mispredictions when only the `tableSize` sequences of the highest potential are kept. */
+  limitedMispredictions: number;
+}
+
+/** The distinct sequences of the full length. Periodic code has far fewer of them than branches. */
+interface Contexts {
+  /** Where each first ends. */
+  end: Int32Array;
+  /** How many more times it was followed by taken than by not taken. */
+  lean: Int32Array;
+}
+
+const BEFORE_START = -1;
+const HASH_BASE = 0x01000193;
+
+function distinctContexts({ blocks, taken }: ControlFlow, length: number): Contexts {
+  const at = (position: number): number => (position < 0 ? BEFORE_START : blocks[position]);
+  const same = (a: number, b: number): boolean => {
+    for (let age = 0; age < length; age++) if (at(a - age) !== at(b - age)) return false;
+    return true;
+  };
+  const slotBits = 33 - Math.clz32(blocks.length);
+  const slots = new Int32Array(2 ** slotBits);
+  const [end, lean, hashes, successor] = [0, 0, 0, 0].map(() => new Int32Array(blocks.length));
+  let oldestWeight = 1;
+  for (let age = 0; age < length; age++) oldestWeight = Math.imul(oldestWeight, HASH_BASE);
+
+  let count = 0;
+  let hash = 0;
+  let context = 0;
+  for (let position = 0; position < blocks.length; position++) {
+    hash = (Math.imul(hash, HASH_BASE) + blocks[position] + 1 - Math.imul(at(position - length) + 1, oldestWeight)) | 0;
+    // The same context followed by the same block is the same context again, with no need to compare.
+    let found = successor[context] - 1;
+    if (found < 0 || blocks[end[found]] !== blocks[position]) {
+      let slot = Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) >>> (32 - slotBits);
+      for (found = slots[slot] - 1; found >= 0; found = slots[slot] - 1) {
+        if (hashes[found] === hash && same(end[found], position)) break;
+        slot = (slot + 1) & (slots.length - 1);
+      }
+      if (found < 0) {
+        found = count++;
+        slots[slot] = count;
+        end[found] = position;
+        hashes[found] = hash;
+      }
+      if (position > 0) successor[context] = found + 1;
+    }
+    context = found;
+    lean[context] += taken[position] ? 1 : -1;
+  }
+  return { end: end.subarray(0, count), lean: lean.subarray(0, count) };
+}
+
+/** A useful sequence: the mispredictions it saves, and those plus all that longer ones ending in it save. */
+interface Useful {
+  gain: number;
+  potential: number;
+}
+
+/** Walks the tree of sequences, in which a child is its parent with one older block in front. */
+function usefulSequences({ blocks }: ControlFlow, { end, lean }: Contexts, length: number) {
+  const useful: Useful[] = [];
+  let profileLean = 0;
+
+  function split(members: number[], age: number): Iterable<number[]> {
+    const older = (member: number): number => (end[member] < age ? BEFORE_START : blocks[end[member] - age]);
+    const first = older(members[0]);
+    if (members.every((member) => older(member) === first)) return [members];
+    const groups = new Map<number, number[]>();
+    for (const member of members) {
+      const group = groups.get(older(member));
+      if (group) group.push(member);
+      else groups.set(older(member), [member]);
+    }
+    return groups.values();
+  }
+
+  /** Returns what the sequence and all below it save. `inherited` is its suffix's prediction: 1, -1 or none. */
+  function visit(members: number[], size: number, inherited: number): number {
+    let sum = 0;
+    let magnitude = 0;
+    for (const member of members) {
+      sum += lean[member];
+      magnitude += Math.abs(lean[member]);
+    }
+    const prediction = Math.sign(sum) || inherited || 1;
+    if (size === 1) profileLean += Math.abs(sum);
+    const sequence = { gain: prediction === -inherited ? Math.abs(sum) : 0, potential: 0 };
+    // Listed before its extensions, so that a stable sort never keeps one of those without it.
+    if (sequence.gain > 0) useful.push(sequence);
+    sequence.potential = sequence.gain;
+    if (magnitude > Math.abs(sum) && size < length) {
+      for (const group of split(members, size)) sequence.potential += visit(group, size + 1, prediction);
+    }
+    return sequence.potential;
+  }
+
+  if (end.length > 0) for (const group of split([...end.keys()], 0)) visit(group, 1, 0);
+  return { useful, profileMispredictions: (blocks.length - profileLean) / 2 };
+}
+
+/** Predicts each branch from the path of up to `length` blocks that ends in it, knowing the whole trace. */
+export function gppmIdeal(flow: ControlFlow, length: number, tableSize: number): GppmIdeal {
+  const { useful, profileMispredictions } = usefulSequences(flow, distinctContexts(flow, length), length);
+  const left = (kept: Useful[]): number => kept.reduce((rest, { gain }) => rest - gain, profileMispredictions);
+  useful.sort((a, b) => b.potential - a.potential);
+  return {
+    mispredictions: left(useful),
+    usefulSequences: useful.length,
+    limitedMispredictions: left(useful.slice(0, tableSize)),
+  };
+}

@@ -1,0 +1,133 @@
+import { type Measures, rank, type Score, scoreTraces } from "../ranking/index.js";
+import { type Gap, measureGap } from "../ranking/noise.js";
+import { type Rules, trackLimit } from "../rules/index.js";
+import { gainOver, type Metric, metricFor } from "./metric.js";
+import type { StoredEntry, StoredResults, StoredTrace } from "./stored.js";
+
+export interface BoardEntry extends StoredEntry, Score {
+  /** The mean, and each trace's score, in the board's metric. */
+  score: number;
+  traceScores: number[];
+  gain: number | null;
+  /** Its means on the hidden set, if this same source was scored there. */
+  hidden: Measures | null;
+}
+
+/** An entry's row in one track. */
+export interface Standing {
+  entry: BoardEntry;
+  rank: number;
+  /** It was entered in another track, and fits this one too. */
+  guest: boolean;
+  next: { entry: BoardEntry; gap: Gap } | null;
+  /** `shift` is the places gained there, among the entries that were scored on both sets. */
+  hidden: { rank: number; shift: number } | null;
+}
+
+export interface TrackBoard {
+  name: string;
+  limit: number | null;
+  standings: Standing[];
+}
+
+export interface Board {
+  rules: Rules;
+  set: string;
+  traces: StoredTrace[];
+  metric: Metric;
+  categories: string[];
+  baseline: BoardEntry | undefined;
+  hidden: { traces: number; metric: Metric } | null;
+  tracks: TrackBoard[];
+  /** Those that stand in at least one track, best first. */
+  entries: BoardEntry[];
+  /** Refused or failed. */
+  unranked: StoredEntry[];
+}
+
+function scoreStored({ traces }: StoredResults, entry: StoredEntry): Score {
+  return scoreTraces(traces.map((trace, index) => ({ ...trace, mispredictions: entry.mispredictions[index] })));
+}
+
+/** Its own track and the larger ones. If the rules lack its track, as they may a bundled entry's, all that it fits. */
+export function tracksFor(entry: { track: string; bits: number }, rules: Rules): string[] {
+  const room = (track: string): number => trackLimit(rules, track) ?? Number.POSITIVE_INFINITY;
+  const own = Object.hasOwn(rules.tracks, entry.track) ? room(entry.track) : -1;
+  return Object.keys(rules.tracks).filter(
+    (track) => entry.bits <= room(track) && (track === entry.track || room(track) > own),
+  );
+}
+
+function hiddenPlaces(members: readonly BoardEntry[]): Map<string, Standing["hidden"]> {
+  const onBoth = members.filter((entry) => entry.hidden);
+  const publicRanks = new Map(rank(onBoth).map((entry) => [entry.id, entry.rank]));
+  const hiddenRanks = rank(onBoth.map(({ id, bits, hidden }) => ({ id, bits, ...(hidden as Measures) })));
+  return new Map(hiddenRanks.map(({ id, rank }) => [id, { rank, shift: (publicRanks.get(id) as number) - rank }]));
+}
+
+type GapOf = (a: BoardEntry, b: BoardEntry) => Gap;
+
+function trackBoard(name: string, entries: readonly BoardEntry[], rules: Rules, gapOf: GapOf): TrackBoard {
+  const members = entries.filter((entry) => tracksFor(entry, rules).includes(name));
+  const hidden = hiddenPlaces(members);
+  const standings = rank(members).map(
+    (entry, index, ranked): Standing => ({
+      entry,
+      rank: entry.rank,
+      guest: entry.track !== name,
+      next: index + 1 < ranked.length ? { entry: ranked[index + 1], gap: gapOf(entry, ranked[index + 1]) } : null,
+      hidden: hidden.get(entry.id) ?? null,
+    }),
+  );
+  return { name, limit: trackLimit(rules, name), standings };
+}
+
+/** Most neighbours meet again in the larger tracks. */
+function rememberingGaps(): GapOf {
+  const known = new Map<string, Gap>();
+  return (a, b) => {
+    const pair = JSON.stringify([a.id, b.id]);
+    const gap = known.get(pair) ?? measureGap(a.traceScores, b.traceScores);
+    known.set(pair, gap);
+    return gap;
+  };
+}
+
+/** Ranks stored results in every track of the rules. `hidden` adds each entry's rank on the hidden set. */
+export function buildBoard(results: StoredResults, rules: Rules, hidden?: StoredResults): Board {
+  const metric = metricFor(results.traces);
+  const isScored = (entry: StoredEntry): boolean => entry.status === "scored";
+  const hiddenEntries = new Map(hidden?.entries.filter(isScored).map((entry) => [entry.id, entry]));
+  const scored = results.entries.filter(isScored).map((entry): BoardEntry => {
+    const score = scoreStored(results, entry);
+    const twin = hiddenEntries.get(entry.id);
+    const there = hidden && twin?.digest === entry.digest ? scoreStored(hidden, twin) : undefined;
+    return {
+      ...entry,
+      ...score,
+      score: metric.of(score),
+      traceScores: score.traces.map(metric.of),
+      gain: null,
+      hidden: there ? { mpki: there.mpki, mispredictionRate: there.mispredictionRate } : null,
+    };
+  });
+  const baseline = scored.find((entry) => entry.id === rules.baselines[0]);
+  for (const entry of scored) entry.gain = gainOver(baseline?.score, entry.score);
+
+  const gapOf = rememberingGaps();
+  const anyHidden = hidden && scored.some((entry) => entry.hidden);
+  return {
+    rules,
+    set: results.name,
+    traces: results.traces,
+    metric,
+    categories: scoreTraces(results.traces.map((trace) => ({ ...trace, mispredictions: 0 }))).categories.map(
+      (category) => category.name,
+    ),
+    baseline,
+    hidden: anyHidden ? { traces: hidden.traces.length, metric: metricFor(hidden.traces) } : null,
+    tracks: Object.keys(rules.tracks).map((name) => trackBoard(name, scored, rules, gapOf)),
+    entries: rank(scored.filter((entry) => tracksFor(entry, rules).length > 0)),
+    unranked: results.entries.filter((entry) => !isScored(entry)),
+  };
+}
