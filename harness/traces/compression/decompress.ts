@@ -1,0 +1,38 @@
+import { InputError } from "../../support/errors.js";
+import { fileChunks } from "../file-chunks.js";
+
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+interface Compression {
+  /** Matched against the first bytes in hexadecimal. */
+  magic: RegExp;
+  load(): Promise<(input: Iterable<Uint8Array>) => Chunks>;
+}
+
+const unsupported = (name: string, mend: string) => () => Promise.reject(new InputError(`it is ${name}; ${mend}`));
+
+const COMPRESSIONS: Compression[] = [
+  { magic: /^1f8b08/, load: async () => (await import("./gzip.js")).gunzip },
+  { magic: /^425a683[1-9]/, load: async () => (await import("./bzip2.js")).bunzip2 },
+  { magic: /^fd377a585a00/, load: async () => (await import("./xz.js")).unxz },
+  { magic: /^(28b52ffd|5.2a4d18)/, load: async () => (await import("./zstd.js")).unzstd },
+  { magic: /^04224d18/, load: unsupported("compressed with LZ4", "unpack it with `lz4 -d` first") },
+  { magic: /^504b0304/, load: unsupported("a zip archive", "unzip it, and name the folder") },
+];
+
+function compressionOf(head: Buffer): Compression | undefined {
+  const start = head.toString("hex", 0, 8);
+  return COMPRESSIONS.find(({ magic }) => magic.test(start));
+}
+
+export function isCompressed(path: string): boolean {
+  const [head] = fileChunks(path, 8);
+  return head !== undefined && compressionOf(head) !== undefined;
+}
+
+/** A file's content, decompressed if its first bytes say so. */
+export async function* decompress(path: string): AsyncGenerator<Uint8Array> {
+  const [head] = fileChunks(path, 8);
+  const decode = head && (await compressionOf(head)?.load());
+  yield* decode ? decode(fileChunks(path)) : fileChunks(path);
+}

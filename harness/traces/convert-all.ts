@@ -1,0 +1,109 @@
+import { statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename } from "node:path";
+import { Worker } from "node:worker_threads";
+import { InputError } from "../support/errors.js";
+import { builtFile } from "../support/paths.js";
+import type { Conversion, Source } from "./source.js";
+import { SourceIndex } from "./source-index.js";
+import type { Store } from "./store.js";
+
+export interface ConversionProgress {
+  /** Files, counting only those that need converting. */
+  done: number;
+  total: number;
+  /** The file last started. */
+  name: string;
+}
+
+export interface ConvertOptions {
+  /** How many files to convert at once; by default one per core. */
+  jobs?: number | undefined;
+  onProgress?: ((progress: ConversionProgress) => void) | undefined;
+  signal?: AbortSignal | undefined;
+}
+
+export interface ThreadTask {
+  source: Source;
+  storeFolder: string;
+  drafts: string;
+}
+
+export type ThreadReply = { conversion: Conversion } | { problem: string };
+
+const MAX_PROBLEMS_SHOWN = 10;
+
+/** A thread per file: the decompressors' memory goes with it, and it can be stopped at any point. */
+export async function convertInThread(task: ThreadTask, signal: AbortSignal | undefined): Promise<Conversion> {
+  signal?.throwIfAborted();
+  const thread = new Worker(builtFile("traces/convert-thread.js"), { workerData: task, execArgv: [] });
+  const stop = () => void thread.terminate();
+  signal?.addEventListener("abort", stop);
+  try {
+    const reply = await new Promise<ThreadReply>((resolve, reject) => {
+      thread.once("message", resolve).once("error", reject);
+      thread.once("exit", () => reject(signal?.reason ?? new Error(`Converting ${task.source.path} stopped early.`)));
+    });
+    if ("problem" in reply) throw new InputError(reply.problem);
+    return reply.conversion;
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    await thread.terminate();
+  }
+}
+
+/** Runs `work` on every item, some at once. Bad input does not stop the others, so that all of it is reported. */
+export async function forEachAtOnce<Item>(
+  items: Item[],
+  jobs: number,
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const queue = [...items];
+  const problems: string[] = [];
+  const lanes = Array.from({ length: Math.max(1, Math.min(jobs, items.length)) }, async () => {
+    for (let item = queue.shift(); item !== undefined; item = queue.shift()) {
+      try {
+        await work(item);
+      } catch (error) {
+        if (error instanceof InputError) problems.push(error.message);
+        else {
+          queue.length = 0;
+          throw error;
+        }
+      }
+    }
+  });
+  for (const lane of await Promise.allSettled(lanes)) if (lane.status === "rejected") throw lane.reason;
+  if (problems.length === 0) return;
+  const more = problems.length > MAX_PROBLEMS_SHOWN ? [`…and ${problems.length - MAX_PROBLEMS_SHOWN} more files.`] : [];
+  throw new InputError([...problems.sort().slice(0, MAX_PROBLEMS_SHOWN), ...more].join("\n"));
+}
+
+/** What each source holds, converting those that are new, changed, or damaged in the store. */
+export async function convertAll(sources: Source[], store: Store, options: ConvertOptions): Promise<Conversion[]> {
+  const index = new SourceIndex(store);
+  const jobs = sources.map((source) => ({ source, ...index.lookUp(source) }));
+  const isUsable = ({ source, conversion }: (typeof jobs)[number]) =>
+    conversion?.traces.every(({ digest }) => store.find(digest)) && (conversion.traces.length > 0 || source.optional);
+  const pending = jobs.filter((job) => !isUsable(job));
+  if (pending.length > 0) {
+    // The largest go first, so that no core is left alone with one at the end.
+    const sizes = new Map(pending.map((job) => [job, statSync(job.source.path).size]));
+    pending.sort((first, second) => (sizes.get(second) as number) - (sizes.get(first) as number));
+    const progress = { done: 0, total: pending.length, name: "" };
+    await store.withDrafts((drafts) =>
+      forEachAtOnce(pending, options.jobs ?? availableParallelism(), async (job) => {
+        progress.name = basename(job.source.path);
+        options.onProgress?.({ ...progress });
+        job.conversion = await convertInThread(
+          { source: job.source, storeFolder: store.folder, drafts },
+          options.signal,
+        );
+        job.remember(job.conversion);
+        progress.done++;
+        options.onProgress?.({ ...progress });
+      }),
+    );
+  }
+  return jobs.map(({ conversion }) => conversion as Conversion);
+}

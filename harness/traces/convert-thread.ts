@@ -1,0 +1,16 @@
+/** The script of a thread that converts one file. */
+import { parentPort, workerData } from "node:worker_threads";
+import { InputError } from "../support/errors.js";
+import { convert } from "./convert.js";
+import type { ThreadReply, ThreadTask } from "./convert-all.js";
+import { Store } from "./store.js";
+
+const { source, storeFolder, drafts } = workerData as ThreadTask;
+let reply: ThreadReply;
+try {
+  reply = { conversion: await convert(source, { store: new Store(storeFolder), drafts }) };
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  reply = { problem: error.message };
+}
+parentPort?.postMessage(reply);

@@ -1,0 +1,16 @@
+import { closeSync, openSync, readSync } from "node:fs";
+
+/** A file's bytes in order, each chunk in memory of its own. */
+export function* fileChunks(path: string, chunkBytes: number = 1 << 18): Generator<Buffer> {
+  const file = openSync(path, "r");
+  try {
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(chunkBytes);
+      const length = readSync(file, chunk);
+      if (length === 0) return;
+      yield chunk.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
+}

@@ -1,0 +1,79 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "../support/errors.js";
+import { type ConvertOptions, convertAll } from "./convert-all.js";
+import type { KnownSet, Manifest } from "./manifest.js";
+import { fileSource } from "./source.js";
+import { SourceIndex } from "./source-index.js";
+import type { Store } from "./store.js";
+import type { TraceSet } from "./trace.js";
+
+export type ListedTrace = Manifest["traces"][number];
+
+/** Where a set that comes with its files keeps this one, if it is there. */
+export function fileBeside(set: KnownSet, { file }: ListedTrace): string | undefined {
+  const path = file && join(dirname(set.path), set.name, file);
+  return path && existsSync(path) ? path : undefined;
+}
+
+export function missingTraces(manifest: Manifest, store: Store): ListedTrace[] {
+  return manifest.traces.filter(({ digest }) => !store.find(digest));
+}
+
+/** Converts what the store lacks from files on this machine, and returns what it lacks still. */
+export async function restoreTraces(
+  set: KnownSet,
+  manifest: Manifest,
+  store: Store,
+  options: ConvertOptions,
+): Promise<ListedTrace[]> {
+  let missing = missingTraces(manifest, store);
+  if (missing.length === 0) return missing;
+  const beside = missing.flatMap((trace) => fileBeside(set, trace) ?? []);
+  await convertAll(
+    beside.map((path) => fileSource(path, undefined)),
+    store,
+    options,
+  );
+  missing = missing.filter(({ digest }) => !store.find(digest));
+  if (missing.length === 0) return missing;
+
+  const earlier = new SourceIndex(store).sourcesOf(new Set(missing.map(({ digest }) => digest)));
+  await convertAll(earlier, store, options).catch((error) => {
+    // A file that has gone bad since it was imported is just no help.
+    if (!(error instanceof InputError)) throw error;
+  });
+  return missing.filter(({ digest }) => !store.find(digest));
+}
+
+export function listNames(traces: { name: string }[]): string {
+  const SHOWN = 5;
+  const names = traces.slice(0, SHOWN).map(({ name }) => name);
+  return names.join(", ") + (traces.length > SHOWN ? ` and ${traces.length - SHOWN} more` : "");
+}
+
+export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedTrace[]): InputError {
+  const changed = missing.map((trace) => fileBeside(set, trace)).find((path) => path !== undefined);
+  if (changed)
+    return new InputError(
+      `${changed} is not the trace that ${set.path} lists. Restore the file, or update its digest.`,
+    );
+  const what = missing.length === manifest.traces.length ? "is not on this machine" : `lacks ${listNames(missing)}`;
+  const fetch =
+    manifest.mirrors?.length || manifest.archives?.length
+      ? `Download it with \`cbp traces fetch ${set.name}\`, or add`
+      : "Add";
+  return new InputError(
+    `The trace set ${set.name} ${what}. ${fetch} your own copy with \`cbp traces import <folder or archive>\`.`,
+  );
+}
+
+/** The set, all of whose traces are in the store. */
+export function openSet(manifest: Manifest, store: Store): TraceSet {
+  const traces = manifest.traces.map(({ name, category, digest }) => ({
+    name,
+    category: category ?? undefined,
+    ...store.get(digest),
+  }));
+  return { name: manifest.name, traces };
+}

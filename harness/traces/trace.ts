@@ -1,0 +1,44 @@
+import type { Concealment } from "./block.js";
+
+/** What is known of a trace once all of it has been read. */
+export interface TraceSummary {
+  /** The trace's identity: a SHA-256 of its branches, instruction count and concealment, whatever file held them. */
+  digest: string;
+  /** `null` where the format does not count instructions. Such a trace has no MPKI. */
+  instructions: number | null;
+  branches: number;
+  conditional: number;
+  concealment: Concealment;
+}
+
+/** A converted trace, ready to simulate. */
+export interface Trace extends TraceSummary {
+  name: string;
+  category: string | undefined;
+  /** The converted file in the cache. */
+  path: string;
+}
+
+export interface TraceSet {
+  name: string;
+  traces: Trace[];
+}
+
+/** A trace as a manifest or an archive names it. */
+export interface NamedDigest {
+  name: string;
+  category?: string | undefined;
+  digest: string;
+}
+
+/** Receives a trace's branches in order. Only the low 32 bits of an address are kept. */
+export interface BranchSink {
+  add(pc: number, target: number, fallthrough: number, flags: number): void;
+}
+
+/** What a format knows of a trace besides its branches. */
+export interface TraceFacts {
+  instructions: number | null;
+  /** Fields that this format gives for one outcome only. The branches themselves are checked as well. */
+  concealment?: Partial<Concealment>;
+}
