@@ -26,7 +26,7 @@ let sharedHead: string | undefined;
 function head(): string {
   // Browsers hash a script after turning CRLF into LF.
   const asset = (name: string): string => readFileSync(builtFile(`publish/page/${name}`), "utf8").replaceAll("\r", "");
-  const style = ["theme.css", "tables.css", "charts.css"].map(asset).join("").replace(/\n\s*/g, " ");
+  const style = ["theme.css", "cards.css", "tables.css", "charts.css"].map(asset).join("").replace(/\n\s*/g, " ");
   const script = asset("enhance.js");
   const hash = createHash("sha256").update(script).digest("base64");
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'; base-uri 'none'; form-action 'none'`;

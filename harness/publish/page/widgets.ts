@@ -77,7 +77,7 @@ export function nameColumn<Row>(title: string, name: (row: Row) => string): Colu
 
 export function section(id: string, title: Content, lead: Content, body: Content): Html {
   return html`<section class="card" aria-labelledby="${id}-section">
-    <header><h2 id="${id}-section"><a href="#${id}-section">${title}</a></h2>${lead ? html`<p>${lead}</p>` : ""}</header>
+    <header><h2 id="${id}-section"><a class="anchor" href="#${id}-section">${title}</a></h2>${lead ? html`<p class="note">${lead}</p>` : ""}</header>
     ${body}</section>`;
 }
 

@@ -13,7 +13,7 @@ import { rankingTable } from "./ranking-table.js";
 function trackTabs({ board, up }: View, current: TrackBoard): Html {
   const tab = (track: TrackBoard): Html => {
     const leader = track.standings[0]?.entry;
-    return html`<a href="${up}${trackPath(track)}"${track === current && html` aria-current="page"`}>
+    return html`<a class="tab" href="${up}${trackPath(track)}"${track === current && html` aria-current="page"`}>
       <span><strong>${track.name}</strong> <small>${plural(track.standings.length, "entry")}</small></span>
       <span><em>${leader?.name ?? "No leader yet"}</em> <b>${leader && formatScore(leader.score)}</b></span></a>`;
   };

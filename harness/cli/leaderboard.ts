@@ -1,0 +1,137 @@
+import { join, relative, resolve } from "node:path";
+import type { Command } from "commander";
+import { type Entry, findEntries } from "../entries/index.js";
+import { realPath } from "../entries/places.js";
+import type { Board } from "../publish/board.js";
+import { type BoardSet, boardSetOf, findBoardSet } from "../publish/board-set.js";
+import { type Collected, collectResults, storeCollected } from "../publish/collect.js";
+import { boardAsJson } from "../publish/exports.js";
+import { defaultSiteFolder, publishBoard } from "../publish/leaderboard.js";
+import { formatScore } from "../publish/metric.js";
+import { serveSite } from "../publish/serve.js";
+import { checkSiteFolder } from "../publish/site/write-site.js";
+import { describeRefusal } from "../publish/wording.js";
+import { type Competition, loadCompetition } from "../rules/index.js";
+import { InputError } from "../support/errors.js";
+import { plural } from "../support/numbers.js";
+import type { Progress } from "../support/progress.js";
+import { formatTable } from "../support/table.js";
+import { plainText } from "../support/terminal.js";
+import type { ResolveOptions } from "../traces/index.js";
+import {
+  addTraceOptions,
+  interruption,
+  print,
+  printJson,
+  runOptions,
+  type TraceFlags,
+  withProgress,
+} from "./shared.js";
+
+interface Flags extends TraceFlags {
+  simulate: boolean;
+  recheck?: boolean;
+  hidden?: boolean;
+  early?: boolean;
+  out?: string;
+  serve?: boolean;
+  port?: number;
+  json?: boolean;
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) < 65536) return Number(text);
+  throw new InputError(`--port needs a number from 0 to 65535, not "${text}".`);
+}
+
+function checkFlags(names: readonly string[], flags: Flags): void {
+  if (flags.early && !flags.hidden) throw new InputError("--early is for the hidden set. Add --hidden.");
+  if (flags.port !== undefined && !flags.serve) throw new InputError("--port is for serving. Add --serve.");
+  if (!flags.simulate && (names.length > 0 || flags.cache === false)) {
+    throw new InputError("--no-simulate cannot go with --no-cache or with entries to simulate. Leave one out.");
+  }
+}
+
+function chosenIds(names: readonly string[], entries: readonly Entry[], competition: Competition): string[] {
+  return findEntries(names, competition).map(({ id, folder }) => {
+    const listed = entries.find((entry) => entry.id === id && realPath(entry.folder) === realPath(folder));
+    if (listed) return listed.id;
+    throw new InputError(`${id} is not in this competition. Move its folder into submissions/, or try \`cbp run\`.`);
+  });
+}
+
+function reportWork({ results, simulated, waiting }: Collected, progress: Progress): void {
+  const list = (ids: string[]): string => (ids.length > 8 ? plural(ids.length, "entry") : ids.join(", "));
+  progress.note(`${results.name}: simulated ${list(simulated) || "nothing"}.`);
+  if (waiting.length > 0) progress.note(`${results.name}: not scored yet, and so left out: ${list(waiting)}.`);
+}
+
+async function update(names: string[], flags: Flags, competition: Competition, site: string, signal: AbortSignal) {
+  const entries = findEntries([], competition);
+  const chosen = names.length > 0 ? chosenIds(names, entries, competition) : undefined;
+  const simulate = (entry: Entry): boolean => flags.simulate && (chosen?.includes(entry.id) ?? true);
+  return withProgress(async (progress) => {
+    const resolving: ResolveOptions = {
+      jobs: flags.jobs,
+      signal,
+      onProgress: ({ done, total, name }) => progress.update(`converting ${name}`, done, total),
+    };
+    const score = async (set: BoardSet): Promise<Collected> => {
+      const options = { ...runOptions(flags, competition, progress, signal), simulate, recheck: flags.recheck };
+      const collected = await collectResults(entries, set, competition, options);
+      storeCollected(competition.root, collected);
+      reportWork(collected, progress);
+      return collected;
+    };
+    const set = await findBoardSet(flags.traces ?? [], competition, { ...resolving, format: flags.format });
+    // Opened before the long work, so that a missing key is reported at once.
+    const hiddenSets = flags.hidden ? await import("../competition/hidden.js") : undefined;
+    const hidden = await hiddenSets?.openHiddenSet(competition, { ...resolving, early: flags.early });
+    const { results } = await score(set);
+    if (hidden) await score(boardSetOf(hidden));
+    return publishBoard(results, entries, set, competition, site);
+  });
+}
+
+function summary(board: Board, root: string, site: string): string {
+  const right = (title: string) => ({ title, align: "right" as const });
+  const leaders = formatTable(
+    [{ title: "Track" }, right("Entries"), { title: "Leader" }, right(board.metric.title)],
+    board.tracks.map(({ name, standings }) => {
+      const leader = standings[0]?.entry;
+      return [name, String(standings.length), leader?.id ?? "-", leader ? formatScore(leader.score) : "-"];
+    }),
+  );
+  const unranked = board.unranked.map((entry) => `Not ranked: ${entry.id} (${entry.status}) ${describeRefusal(entry)}`);
+  const near = (path: string): string => (relative(".", path).startsWith("..") ? path : relative(".", path) || ".");
+  const written = `Wrote ${near(join(root, "leaderboard", "README.md"))}, and the site with JSON and CSV in ${near(site)}`;
+  return [leaders, "", ...[...unranked, written].map(plainText)].join("\n");
+}
+
+export function define(command: Command): void {
+  addTraceOptions(command.argument("[entry...]", "simulate only these; the board still shows all that are known"))
+    .option("--no-simulate", "build from stored and cached results alone")
+    .option("--recheck", "audit every entry again, and retry those that failed")
+    .option("--hidden", "also score the hidden set; its key comes from CBP_HIDDEN_KEY")
+    .option("--early", "allow --hidden before the deadline")
+    .option("--out <folder>", "where the site goes (default: leaderboard/site)")
+    .option("--serve", "then serve the site to this machine, until Ctrl-C")
+    .option("--port <port>", "the port for --serve (default: 4040, or any free one)", parsePort)
+    .option("--json", "print the board as JSON");
+  const traces = command.options.find((option) => option.long === "--traces");
+  if (traces) traces.description = "the traces; may be repeated (default: the public set of the rules)";
+  command.action(async (names: string[], flags: Flags) => {
+    checkFlags(names, flags);
+    const competition = loadCompetition();
+    const site = flags.out ? resolve(flags.out) : defaultSiteFolder(competition.root);
+    checkSiteFolder(site);
+    const signal = interruption();
+    const board = await update(names, flags, competition, site, signal);
+    if (flags.json) printJson(boardAsJson(board));
+    else print(summary(board, competition.root, site));
+    if (!flags.serve || signal.aborted) return;
+    const server = await serveSite(site, flags.port);
+    signal.addEventListener("abort", server.close);
+    process.stderr.write(`Serving ${server.url} until Ctrl-C\n`);
+  });
+}

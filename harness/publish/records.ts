@@ -1,0 +1,70 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { entryLimit, entryProblem } from "../entries/audit.js";
+import type { Entry } from "../entries/index.js";
+import type { Rules } from "../rules/index.js";
+import type { AuditReport } from "../simulate/result.js";
+import { SCORING_VERSION } from "../simulate/result-cache.js";
+import { canonicalJson, sha256 } from "../support/digest.js";
+import type { Finding } from "../support/errors.js";
+import { packageRoot } from "../support/paths.js";
+import { storageRows } from "./storage-rows.js";
+import { STORED_VERSION, type StoredEntry } from "./stored-format.js";
+
+const MOST_FINDINGS = 10;
+const LONGEST_MESSAGE = 1000;
+
+/** What the audit and the simulation said. The rest of a record comes from the entry's manifest. */
+export type Verdict = Pick<StoredEntry, "status" | "findings" | "bits" | "storage" | "mispredictions">;
+
+let harnessVersion: string | undefined;
+
+/** A newer harness may accept what this one refuses, so a verdict without a score lasts for one version. */
+function limitsDigest(entry: Entry, rules: Rules, status: StoredEntry["status"]): string {
+  harnessVersion ??= JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")).version;
+  const judge = status === "scored" ? null : harnessVersion;
+  return sha256(canonicalJson([entryLimit(entry, rules), rules.limits, judge])).slice(0, 16);
+}
+
+/** Whether the record's counts are those of this source. */
+export function sameSource(record: StoredEntry, entry: Entry): boolean {
+  return record.digest === entry.digest && record.scoring === SCORING_VERSION;
+}
+
+/** Whether auditing and simulating the entry again would say the same. */
+export function stillHolds(record: StoredEntry, entry: Entry, rules: Rules): boolean {
+  return (
+    !entryProblem(entry, rules) &&
+    sameSource(record, entry) &&
+    record.limits === limitsDigest(entry, rules, record.status)
+  );
+}
+
+/** Counts make it `scored`; without them an entry that passed the audit has `failed`. */
+export function verdictOf(audit: AuditReport, mispredictions: number[], findings: Finding[] = audit.findings): Verdict {
+  const shorten = (text: string): string =>
+    text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text;
+  return {
+    status: !audit.ok ? "refused" : mispredictions.length > 0 ? "scored" : "failed",
+    findings: findings
+      .slice(0, MOST_FINDINGS)
+      .map(({ code, message, file, line }) => ({ code, message: shorten(message), file, line })),
+    // Absurd declarations can add up to more than a JSON number holds exactly.
+    bits: Math.min(audit.bits, Number.MAX_SAFE_INTEGER),
+    storage: Number.isSafeInteger(audit.bits) ? storageRows(audit) : [],
+    mispredictions,
+  };
+}
+
+export function recordOf(entry: Entry, verdict: Verdict, rules: Rules, set: string): StoredEntry {
+  const { name, authors, description, track } = entry.manifest;
+  const { status, findings, bits, storage, mispredictions } = verdict;
+  return {
+    version: STORED_VERSION,
+    ...{ id: entry.id, kind: entry.kind, name, authors, description, track, params: entry.source.params },
+    ...{ digest: entry.digest, scoring: SCORING_VERSION, set },
+    // A problem in the folder or manifest is not in the digest, so its verdict must never be reused.
+    limits: entryProblem(entry, rules) ? undefined : limitsDigest(entry, rules, status),
+    ...{ status, findings, bits, storage, mispredictions },
+  };
+}
