@@ -19,7 +19,10 @@ const COMMANDS: Record<string, string> = {
   leaderboard: "Score what is new and build the board",
   merge: "Join the parts of a sharded run",
   init: "Make a competition of your own",
+  rules: "Validate the rules and write RULES.md",
+  hidden: "Seal or open the hidden trace set",
   grade: "Turn scores into a gradebook",
+  comment: "Post the check's report, in GitHub Actions",
 };
 
 const SYSTEM_MENDS: Record<string, string> = {

@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
+import { didYouMean } from "../support/suggest.js";
 import { parseJson, readJson, valueOrThrow } from "./read-json.js";
 import { RULES_VERSION, type Rules, rulesSchema } from "./schema.js";
-import { didYouMean } from "./suggest.js";
 
 export type { Rules };
 

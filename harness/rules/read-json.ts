@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import type { z } from "zod";
 import { InputError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
 import { decodeJson, type JsonProblem, type JsonText, parseJsonText } from "./json-text.js";
-import { didYouMean } from "./suggest.js";
 
 export type { JsonProblem };
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { didYouMean } from "../support/suggest.js";
 import { loginSchema } from "./submission.js";
-import { didYouMean } from "./suggest.js";
 import { isTimeZone, isWallClock } from "./time.js";
 
 export const RULES_VERSION = 1;
@@ -66,6 +66,14 @@ export const rulesSchema = z
       .optional()
       .describe("The repository's web address, for links to each entry's source."),
     maintainers: z.array(loginSchema).default([]).describe("Logins whose pull requests may change anything."),
+    maintainerRoles: z
+      .array(z.enum(["OWNER", "MEMBER", "COLLABORATOR"]))
+      .default(["OWNER"])
+      .describe("GitHub's roles in this repository that count as maintainers too."),
+    openPaths: z
+      .array(z.string().min(1))
+      .default([])
+      .describe("Folders and files that anybody may propose changes to, in a pull request with no entry."),
     tracks: z.record(name, track).refine((tracks) => Object.keys(tracks).length > 0, "must hold at least one track."),
     sets: sets.prefault({}),
     deadline: deadline.optional(),
