@@ -9,19 +9,18 @@ export const IDEAL_TABLE_SIZE = 4096;
 export const IDEAL_MOST_BRANCHES = 30_000_000;
 export const IDEAL_BYTES_PER_BRANCH = 64;
 
-export function controlFlowOf(trace: Iterable<Block>, conditional: number): ControlFlow {
-  const flow = { blocks: new Int32Array(conditional), taken: new Uint8Array(conditional) };
+export function controlFlowOf(blocks: Iterable<Block>, conditional: number): ControlFlow {
+  const flow = new Int32Array(conditional);
   const numbers = new Map<number, number>();
   let position = 0;
-  for (const { records, ids } of trace) {
-    for (const id of ids) {
-      const flags = records[id * RECORD_WORDS + 3];
-      if (!(flags & CONDITIONAL)) continue;
-      const pc = records[id * RECORD_WORDS];
+  for (const { records, ids } of blocks) {
+    const steps = Int32Array.from({ length: records.length / RECORD_WORDS }, (_, record) => {
+      const [pc, , , flags] = records.subarray(record * RECORD_WORDS);
+      if (!(flags & CONDITIONAL)) return -1;
       if (!numbers.has(pc)) numbers.set(pc, numbers.size);
-      flow.blocks[position] = numbers.get(pc) as number;
-      flow.taken[position++] = flags & TAKEN;
-    }
+      return 2 * (numbers.get(pc) as number) + (flags & TAKEN);
+    });
+    for (const id of ids) if (steps[id] >= 0) flow[position++] = steps[id];
   }
   return flow;
 }

@@ -1,10 +1,7 @@
 // Michaud, "A PPM-like, tag-based branch predictor", JILP 7 (2005), section 3.
 
-/** The conditional branches of a trace in order: a number for each one's basic block, and its outcome. */
-export interface ControlFlow {
-  blocks: Int32Array;
-  taken: Uint8Array;
-}
+/** A trace's conditional branches in order, each as twice the number of its static branch, plus 1 if taken. */
+export type ControlFlow = Int32Array;
 
 export interface GppmIdeal {
   /** m(S*): the mispredictions with room for every useful sequence. */
@@ -15,37 +12,37 @@ export interface GppmIdeal {
   limitedMispredictions: number;
 }
 
-/** The distinct sequences of the full length. Periodic code has far fewer of them than branches. */
+/** The distinct sequences of the full length, with the outcome of their last branch. Periodic code has far fewer of them than branches. */
 interface Contexts {
   /** Where each first ends. */
   end: Int32Array;
-  /** How many more times it was followed by taken than by not taken. */
+  /** How often it occurs; negative if its last branch is not taken. */
   lean: Int32Array;
 }
 
 const BEFORE_START = -1;
 const HASH_BASE = 0x01000193;
 
-function distinctContexts({ blocks, taken }: ControlFlow, length: number): Contexts {
-  const at = (position: number): number => (position < 0 ? BEFORE_START : blocks[position]);
+function distinctContexts(steps: ControlFlow, length: number): Contexts {
+  const at = (position: number): number => (position < 0 ? BEFORE_START : steps[position]);
   const same = (a: number, b: number): boolean => {
     for (let age = 0; age < length; age++) if (at(a - age) !== at(b - age)) return false;
     return true;
   };
-  const slotBits = 33 - Math.clz32(blocks.length);
+  const slotBits = 33 - Math.clz32(steps.length);
   const slots = new Int32Array(2 ** slotBits);
-  const [end, lean, hashes, successor] = [0, 0, 0, 0].map(() => new Int32Array(blocks.length));
+  const [end, lean, hashes, successor] = [0, 0, 0, 0].map(() => new Int32Array(steps.length));
   let oldestWeight = 1;
   for (let age = 0; age < length; age++) oldestWeight = Math.imul(oldestWeight, HASH_BASE);
 
   let count = 0;
   let hash = 0;
   let context = 0;
-  for (let position = 0; position < blocks.length; position++) {
-    hash = (Math.imul(hash, HASH_BASE) + blocks[position] + 1 - Math.imul(at(position - length) + 1, oldestWeight)) | 0;
-    // The same context followed by the same block is the same context again, with no need to compare.
+  for (let position = 0; position < steps.length; position++) {
+    hash = (Math.imul(hash, HASH_BASE) + steps[position] + 1 - Math.imul(at(position - length) + 1, oldestWeight)) | 0;
+    // The same context followed by the same step is the same context again, with no need to compare.
     let found = successor[context] - 1;
-    if (found < 0 || blocks[end[found]] !== blocks[position]) {
+    if (found < 0 || steps[end[found]] !== steps[position]) {
       let slot = Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) >>> (32 - slotBits);
       for (found = slots[slot] - 1; found >= 0; found = slots[slot] - 1) {
         if (hashes[found] === hash && same(end[found], position)) break;
@@ -60,7 +57,7 @@ function distinctContexts({ blocks, taken }: ControlFlow, length: number): Conte
       if (position > 0) successor[context] = found + 1;
     }
     context = found;
-    lean[context] += taken[position] ? 1 : -1;
+    lean[context] += steps[position] & 1 ? 1 : -1;
   }
   return { end: end.subarray(0, count), lean: lean.subarray(0, count) };
 }
@@ -71,13 +68,15 @@ interface Useful {
   potential: number;
 }
 
-/** Walks the tree of sequences, in which a child is its parent with one older block in front. */
-function usefulSequences({ blocks }: ControlFlow, { end, lean }: Contexts, length: number) {
+/** Walks the tree of sequences, in which a child is its parent with one older step in front. */
+function usefulSequences(steps: ControlFlow, { end, lean }: Contexts, length: number) {
   const useful: Useful[] = [];
   let profileLean = 0;
 
   function split(members: number[], age: number): Iterable<number[]> {
-    const older = (member: number): number => (end[member] < age ? BEFORE_START : blocks[end[member] - age]);
+    // The newest step is the branch to predict, so its outcome is shifted out.
+    const older = (member: number): number =>
+      end[member] < age ? BEFORE_START : steps[end[member] - age] >> (age === 0 ? 1 : 0);
     const first = older(members[0]);
     if (members.every((member) => older(member) === first)) return [members];
     const groups = new Map<number, number[]>();
@@ -97,11 +96,12 @@ function usefulSequences({ blocks }: ControlFlow, { end, lean }: Contexts, lengt
       sum += lean[member];
       magnitude += Math.abs(lean[member]);
     }
-    const prediction = Math.sign(sum) || inherited || 1;
+    // The paper leaves ties open. Taken reproduces its counts of useful sequences.
+    const prediction = sum >= 0 ? 1 : -1;
     if (size === 1) profileLean += Math.abs(sum);
     const sequence = { gain: prediction === -inherited ? Math.abs(sum) : 0, potential: 0 };
     // Listed before its extensions, so that a stable sort never keeps one of those without it.
-    if (sequence.gain > 0) useful.push(sequence);
+    if (prediction === -inherited) useful.push(sequence);
     sequence.potential = sequence.gain;
     if (magnitude > Math.abs(sum) && size < length) {
       for (const group of split(members, size)) sequence.potential += visit(group, size + 1, prediction);
@@ -110,10 +110,10 @@ function usefulSequences({ blocks }: ControlFlow, { end, lean }: Contexts, lengt
   }
 
   if (end.length > 0) for (const group of split([...end.keys()], 0)) visit(group, 1, 0);
-  return { useful, profileMispredictions: (blocks.length - profileLean) / 2 };
+  return { useful, profileMispredictions: (steps.length - profileLean) / 2 };
 }
 
-/** Predicts each branch from the path of up to `length` blocks that ends in it, knowing the whole trace. */
+/** Predicts each branch from the path of up to `length` branches that ends in it, knowing the whole trace. */
 export function gppmIdeal(flow: ControlFlow, length: number, tableSize: number): GppmIdeal {
   const { useful, profileMispredictions } = usefulSequences(flow, distinctContexts(flow, length), length);
   const left = (kept: Useful[]): number => kept.reduce((rest, { gain }) => rest - gain, profileMispredictions);

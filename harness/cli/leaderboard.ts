@@ -76,9 +76,9 @@ async function update(names: string[], flags: Flags, competition: Competition, s
       signal,
       onProgress: ({ done, total, name }) => progress.update(`converting ${name}`, done, total),
     };
-    const score = async (set: BoardSet): Promise<Collected> => {
+    const score = async (set: BoardSet, tracesOptional?: boolean): Promise<Collected> => {
       const options = { ...runOptions(flags, competition, progress, signal), simulate, recheck: flags.recheck };
-      const collected = await collectResults(entries, set, competition, options);
+      const collected = await collectResults(entries, set, competition, { ...options, tracesOptional });
       storeCollected(competition.root, collected);
       reportWork(collected, progress);
       return collected;
@@ -87,7 +87,7 @@ async function update(names: string[], flags: Flags, competition: Competition, s
     // Opened before the long work, so that a missing key is reported at once.
     const hiddenSets = flags.hidden ? await import("../competition/hidden.js") : undefined;
     const hidden = await hiddenSets?.openHiddenSet(competition, { ...resolving, early: flags.early });
-    const { results } = await score(set);
+    const { results } = await score(set, flags.hidden);
     if (hidden) await score(boardSetOf(hidden));
     return publishBoard(results, entries, set, competition, site);
   });

@@ -1,20 +1,29 @@
 import type { Entry } from "../entries/index.js";
 import { realPath } from "../entries/places.js";
-import type { Competition } from "../rules/index.js";
+import type { Competition, Rules } from "../rules/index.js";
 import { auditAll } from "../simulate/audit-all.js";
-import { cachedCount, type RunOptions, runEntries } from "../simulate/index.js";
-import type { AuditReport } from "../simulate/result.js";
+import { cachedCount, type EntryResult, type RunOptions, runEntries } from "../simulate/index.js";
 import { byCodeUnit } from "../support/digest.js";
 import { InputError } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
 import { tracksFor } from "./board.js";
 import type { BoardSet } from "./board-set.js";
 import { recordOf, sameSource, stillHolds, type Verdict, verdictOf } from "./records.js";
-import { findStoredResults, type StoredEntry, type StoredResults, setDigest, writeStoredResults } from "./stored.js";
+import {
+  findStoredResults,
+  listStoredSets,
+  readStoredResults,
+  type StoredEntry,
+  type StoredResults,
+  setDigest,
+  writeStoredResults,
+} from "./stored.js";
 
 export interface CollectOptions extends Omit<RunOptions, "rules" | "overBudget"> {
   /** Which entries may be simulated; by default all. The others are used if they are stored or cached. */
   simulate?: ((entry: Entry) => boolean) | undefined;
+  /** If the traces are not on this machine, what needs them is left waiting. By default that is an error. */
+  tracesOptional?: boolean | undefined;
   /** Audits every entry again and retries those that failed. Counts that are known are kept. */
   recheck?: boolean | undefined;
 }
@@ -29,17 +38,32 @@ export interface Collected {
   outdated: StoredEntry[];
 }
 
+/** A bundled entry may fit none of this competition's tracks. It is then of no use, unless as a baseline. */
+function isWanted(entry: { id: string; track: string; bits: number }, rules: Rules): boolean {
+  const baselines = [...rules.baselines, ...(rules.grading?.beat.map(({ baseline }) => baseline) ?? [])];
+  return baselines.includes(entry.id) || tracksFor(entry, rules).length > 0;
+}
+
+/** The package's results hold the sizes of the bundled entries, which saves auditing the unwanted for every board. */
+function contenders(entries: readonly Entry[], rules: Rules): readonly Entry[] {
+  const isHomeless = (entry: Entry): boolean => entry.bundled && !Object.hasOwn(rules.tracks, entry.manifest.track);
+  if (!entries.some(isHomeless)) return entries;
+  const records = listStoredSets(packageRoot).flatMap((set) => readStoredResults(packageRoot, set)?.entries ?? []);
+  const unwanted = new Set(records.filter((record) => !isWanted(record, rules)).map((record) => record.digest));
+  return entries.filter((entry) => !(isHomeless(entry) && unwanted.has(entry.digest)));
+}
+
 /** Scores those that may be simulated, and those whose counts are all in the cache. */
-async function score(lacking: Entry[], set: BoardSet, maySimulate: (entry: Entry) => boolean, options: RunOptions) {
+async function score(lacking: Entry[], set: BoardSet, options: CollectOptions & RunOptions): Promise<EntryResult[]> {
   if (lacking.length === 0) return [];
-  const wanted = lacking.filter(maySimulate);
+  const wanted = lacking.filter(options.simulate ?? (() => true));
   const traces = await set.open(wanted).catch((error: unknown) => {
-    if (wanted.length > 0 || !(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || (wanted.length > 0 && !options.tracesOptional)) throw error;
   });
   if (!traces) return [];
   const isCached = (entry: Entry): boolean =>
     traces.traces.every((trace) => cachedCount(entry.digest, trace) !== undefined);
-  const cached = lacking.filter((entry) => !maySimulate(entry) && isCached(entry));
+  const cached = lacking.filter((entry) => !wanted.includes(entry) && isCached(entry));
   return [
     ...(await runEntries(cached, traces, { ...options, cache: true })),
     ...(await runEntries(wanted, traces, options)),
@@ -56,49 +80,36 @@ export async function collectResults(
   { root, rules }: Competition,
   options: CollectOptions = {},
 ): Promise<Collected> {
-  const run = { ...options, rules };
-  const maySimulate = options.simulate ?? (() => true);
   const storedUnder = (folder: string): StoredEntry[] => findStoredResults(folder, set.traces, set.name)?.entries ?? [];
   const own = storedUnder(root);
   const known = realPath(root) === realPath(packageRoot) ? own : [...own, ...storedUnder(packageRoot)];
-  const afresh = (entry: Entry): boolean => options.cache === false && maySimulate(entry);
+  const recordsOf = (entry: Entry): StoredEntry[] =>
+    options.cache === false && options.simulate?.(entry) !== false ? [] : known.filter((r) => sameSource(r, entry));
   const verdicts = new Map<Entry, Verdict>();
 
-  for (const entry of entries.filter((entry) => !options.recheck && !afresh(entry))) {
-    const record = known.find((record) => record.id === entry.id && stillHolds(record, entry, rules));
+  const unsettled = contenders(entries, rules).filter((entry) => {
+    const record = !options.recheck && recordsOf(entry).find((record) => stillHolds(record, entry, rules));
     if (record) verdicts.set(entry, record);
-  }
+    return !record;
+  });
 
-  const unsettled = entries.filter((entry) => !verdicts.has(entry));
-  const audits = await auditAll(unsettled, { ...run, cache: true });
-  const knownCounts = (entry: Entry): number[] | undefined =>
-    known.find((record) => record.status === "scored" && sameSource(record, entry))?.mispredictions;
-  const needsCounts = (entry: Entry, audit: AuditReport): boolean => {
-    const counts = !audit.ok ? [] : afresh(entry) ? undefined : knownCounts(entry);
+  const audits = await auditAll(unsettled, { ...options, rules, cache: true });
+  const lacking = unsettled.filter((entry, index) => {
+    const { audit } = audits[index];
+    const counts = audit.ok ? recordsOf(entry).find(({ status }) => status === "scored")?.mispredictions : [];
     if (counts) verdicts.set(entry, verdictOf(audit, counts));
-    // A bundled entry may fit none of this competition's tracks.
-    return !counts && tracksFor({ track: entry.manifest.track, bits: audit.bits }, rules).length > 0;
-  };
-  const lacking = unsettled.filter((entry, index) => needsCounts(entry, audits[index].audit));
+    return !counts && isWanted({ ...entry.manifest, id: entry.id, bits: audit.bits }, rules);
+  });
 
-  const scored = await score(lacking, set, maySimulate, run);
+  const scored = await score(lacking, set, { ...options, rules });
   for (const { entry, audit, traces, findings } of scored) {
-    verdicts.set(
-      entry,
-      verdictOf(
-        audit,
-        traces.map((trace) => trace.mispredictions),
-        findings,
-      ),
-    );
+    const counts = traces.map((trace) => trace.mispredictions);
+    verdicts.set(entry, verdictOf(audit, counts, findings));
   }
 
   const digest = setDigest(set.traces);
   const waiting = lacking.filter((entry) => !verdicts.has(entry)).map((entry) => entry.id);
-  const records = entries.flatMap((entry) => {
-    const verdict = verdicts.get(entry);
-    return verdict ? [recordOf(entry, verdict, rules, digest)] : [];
-  });
+  const records = [...verdicts].map(([entry, verdict]) => recordOf(entry, verdict, rules, digest));
   return {
     results: { name: set.name, traces: set.traces, entries: records.sort((a, b) => byCodeUnit(a.id, b.id)) },
     simulated: scored.filter((result) => result.simulated > 0 || !result.ok).map((result) => result.id),

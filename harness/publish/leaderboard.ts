@@ -1,9 +1,10 @@
 import { join } from "node:path";
-import type { Entry } from "../entries/index.js";
+import { type Entry, findEntries } from "../entries/index.js";
 import type { Competition } from "../rules/index.js";
 import { SCORING_VERSION } from "../simulate/result-cache.js";
 import { type Board, buildBoard } from "./board.js";
-import { type BoardSet, HIDDEN_RESULTS } from "./board-set.js";
+import { type BoardSet, findBoardSet, HIDDEN_RESULTS } from "./board-set.js";
+import { collectResults, storeCollected } from "./collect.js";
 import { shellWord } from "./escape.js";
 import { formatMarkdown } from "./markdown.js";
 import { writeSite } from "./site/write-site.js";
@@ -33,4 +34,13 @@ export function publishBoard(
   writeSite(siteFolder, { board, sources, repository, reproduce: { prepare, traces: set.spec } });
   writeIfChanged(join(root, "leaderboard", "README.md"), formatMarkdown(board, sources));
   return board;
+}
+
+/** The public board from stored and cached results alone, as `cbp leaderboard --no-simulate` builds it. */
+export async function publishKnownResults(competition: Competition): Promise<Board> {
+  const entries = findEntries([], competition);
+  const set = await findBoardSet([], competition);
+  const collected = await collectResults(entries, set, competition, { simulate: () => false });
+  storeCollected(competition.root, collected);
+  return publishBoard(collected.results, entries, set, competition);
 }

@@ -11,6 +11,8 @@ import { packageRoot } from "../support/paths.js";
 import { storageRows } from "./storage-rows.js";
 import { STORED_VERSION, type StoredEntry } from "./stored-format.js";
 
+/** A busy machine can cause these, so such a verdict is never reused. */
+const MACHINE_FAULTS = ["setup-timeout", "simulation-crashed"];
 const MOST_FINDINGS = 10;
 const LONGEST_MESSAGE = 1000;
 
@@ -33,6 +35,7 @@ export function sameSource(record: StoredEntry, entry: Entry): boolean {
 
 /** Whether auditing and simulating the entry again would say the same. */
 export function stillHolds(record: StoredEntry, entry: Entry, rules: Rules): boolean {
+  if (record.findings.some(({ code }) => MACHINE_FAULTS.includes(code))) return false;
   return (
     !entryProblem(entry, rules) &&
     sameSource(record, entry) &&

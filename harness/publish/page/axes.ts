@@ -5,6 +5,8 @@ export interface Axis {
   /** From 0 at the left or bottom to 1. */
   place(value: number): number;
   ticks: { value: number; label: string }[];
+  /** The places where a stretch is left out. */
+  breaks?: number[];
 }
 
 const short = (value: number): string => String(Number(value.toPrecision(6)));
@@ -15,20 +17,38 @@ export function shortBits(bits: number): string {
   return `${Number((bits / 1024 ** power).toFixed(1))}${["", "K", "M", "G", "T"][power]}`;
 }
 
-/** A base-2 logarithmic axis with a margin at both ends. */
+/** An empty stretch of more doublings than this is drawn as short as one. */
+const LONGEST_GAP = 4;
+
+/** A base-2 logarithmic axis. Unlimited entries are thousands of times the others' size, so it may have breaks. */
 export function storageAxis(bits: readonly number[]): Axis {
   const octave = (value: number): number => Math.log2(Math.max(value, 1));
-  const first = Math.floor(Math.min(...bits.map(octave)));
-  const last = Math.max(Math.ceil(Math.max(...bits.map(octave)) - 0.1), first + 1);
-  const margin = Math.max((last - first) * 0.04, 0.2);
-  const step = Math.ceil((last - first) / 9);
-  const powers = Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  // The tracks' allowances put most entries just above a power of two.
+  const above = (value: number): number => Math.ceil(value - 0.1);
+  const octaves = bits.map(octave).sort((a, b) => a - b);
+  const first = Math.floor(octaves[0] + 0.1);
+  const last = Math.max(above(octaves[octaves.length - 1]), first + 1);
+  const gaps = octaves
+    .slice(1)
+    .map((next, index) => ({ from: above(octaves[index]), to: Math.floor(next) }))
+    .filter(({ from, to }) => to - from > LONGEST_GAP);
+  const squeezed = (value: number): number =>
+    gaps.reduce((rest, { from, to }) => {
+      const inside = Math.min(Math.max(value - from, 0), to - from);
+      return rest - inside + inside / (to - from);
+    }, value - first);
+  const margin = Math.max(squeezed(last) * 0.07, 0.25);
+  const place = (value: number): number => (squeezed(octave(value)) + margin) / (squeezed(last) + 2 * margin);
+  const powers = Array.from({ length: last - first + 1 }, (_, index) => first + index).filter(
+    (power) => !gaps.some(({ from, to }) => power > from && power < to),
+  );
   return {
     title: "Storage in bits (log scale)",
-    place: (value) => (octave(value) - first + margin) / (last - first + 2 * margin),
+    place,
     ticks: powers
-      .filter((power) => power % step === 0)
+      .filter((_, index) => index % Math.ceil(powers.length / 12) === 0)
       .map((power) => ({ value: 2 ** power, label: shortBits(2 ** power) })),
+    breaks: gaps.map(({ from, to }) => place(2 ** ((from + to) / 2))),
   };
 }
 
@@ -80,8 +100,9 @@ export function plot(x: Axis, y: Axis, label: string, marks: Content, className 
     (tick) =>
       html`<span class="tick y" style="bottom:${percent(y.place(tick.value))}"><span>${tick.label}</span></span>`,
   );
+  const breaks = x.breaks?.map((place) => html`<span class="break" style="left:${percent(place)}"></span>`);
   return html`<figure class="chart ${className}" aria-label="${label}">
     <p class="axis y">${y.title}</p>
-    <div class="plot"><div aria-hidden="true">${columns}</div><div aria-hidden="true">${rows}</div>${marks}</div>
+    <div class="plot"><div aria-hidden="true">${columns}</div><div aria-hidden="true">${rows}${breaks}</div>${marks}</div>
     <p class="axis x">${x.title}</p></figure>`;
 }

@@ -1,6 +1,7 @@
 import { paretoFront } from "../../ranking/pareto.js";
 import { plot, polyline, scoreAxis, storageAxis } from "./axes.js";
 import { type Html, html, percent } from "./html.js";
+import { pointLabels } from "./labels.js";
 
 export interface Point {
   id: string;
@@ -24,42 +25,6 @@ interface ScatterOptions {
 interface Placed extends Point {
   x: number;
   y: number;
-}
-type Box = [left: number, top: number, right: number, bottom: number];
-
-/** The smallest plot, in pixels, at which each layout is used. A label that fits there fits when it is wider. */
-const LAYOUTS = { wide: [820, 420], narrow: [260, 320] } as const;
-const LABEL_CHARACTERS = 28;
-const CHARACTER_WIDTH = 6.6;
-
-function shorten(label: string): string {
-  const characters = [...label];
-  return characters.length > LABEL_CHARACTERS ? `${characters.slice(0, LABEL_CHARACTERS - 1).join("")}…` : label;
-}
-
-/** Gives each point, in order of importance, the first side on which its label covers nothing. */
-function placeLabels(points: readonly Placed[], layout: keyof typeof LAYOUTS): Html[] {
-  const [width, height] = LAYOUTS[layout];
-  const centre = (point: Placed): [number, number] => [point.x * width, (1 - point.y) * height];
-  const used = points.map(centre).map(([x, y]): Box => [x - 4, y - 4, x + 4, y + 4]);
-  const free = (box: Box): boolean =>
-    box[0] >= 0 &&
-    box[2] <= width &&
-    !used.some((other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3]);
-  return points.flatMap((point) => {
-    const label = shorten(point.label);
-    const [x, y] = centre(point);
-    const length = label.length * CHARACTER_WIDTH;
-    const sides: Record<string, Box> = {
-      east: [x + 9, y - 6, x + 9 + length, y + 6],
-      west: [x - 9 - length, y - 6, x - 9, y + 6],
-    };
-    const side = Object.keys(sides).find((name) => free(sides[name]));
-    if (!side) return [];
-    used.push(sides[side]);
-    const position = `left:${percent(point.x)};bottom:${percent(point.y)}`;
-    return [html`<span class="label ${layout} ${side}" style="${position}" aria-hidden="true">${label}</span>`];
-  });
 }
 
 function mark(point: Placed): Html {
@@ -94,8 +59,7 @@ export function storageScatter(points: readonly Point[], options: ScatterOptions
   const marks = [
     limits,
     polyline(stairs, "front"),
-    placeLabels(byImportance, "wide"),
-    placeLabels(byImportance, "narrow"),
+    pointLabels(byImportance, stairs),
     byImportance.toReversed().map(mark),
   ];
   const legend = options.legend
@@ -103,5 +67,6 @@ export function storageScatter(points: readonly Point[], options: ScatterOptions
     .map(({ style, label }) => html`<li><span class="key ${style}"></span>${label}</li>`);
   return html`${plot(x, y, `${options.scoreTitle} against storage`, marks)}
     <ul class="legend">${legend}<li><span class="key line"></span>Pareto front</li>
-    ${limits.length > 0 && html`<li><span class="key dashed"></span>Track limit</li>`}</ul>`;
+    ${limits.length > 0 && html`<li><span class="key dashed"></span>Track limit</li>`}
+    ${!!x.breaks?.length && html`<li><span class="key cut"></span>Break in the axis</li>`}</ul>`;
 }

@@ -57,6 +57,7 @@ function headlines({ board }: View, entry: BoardEntry, { track, standing }: Plac
         note: `${formatScore(hidden.metric.of(entry.hidden))} ${hidden.metric.title}`,
       },
     baseline &&
+      baseline.id !== entry.id &&
       entry.gain !== null && {
         label: `Gain over ${baseline.id}`,
         value: gainText(entry.gain),
@@ -67,6 +68,11 @@ function headlines({ board }: View, entry: BoardEntry, { track, standing }: Plac
 }
 
 function standings({ board, up }: View, entry: BoardEntry, places: Place[]): Html {
+  const inWords = (place: Place): string => {
+    const first = places.find(({ standing }) => standing.next?.entry.id === place.standing.next?.entry.id);
+    if (!place.standing.next) return "It is last.";
+    return first === place ? describeLead(place.standing, board) : `The same as in ${first?.track.name}.`;
+  };
   const columns: Column<Place>[] = [
     {
       title: "Track",
@@ -78,7 +84,7 @@ function standings({ board, up }: View, entry: BoardEntry, places: Place[]): Htm
     {
       title: "In words",
       className: "text prose",
-      cell: ({ standing }) => describeLead(standing, board) || "It is last.",
+      cell: inWords,
     },
   ];
   return section(
@@ -101,7 +107,7 @@ function traceScores({ board }: View, entry: BoardEntry): Html {
     ),
     numberColumn("Mispredictions", (trace) => entry.mispredictions[trace], formatCount, { className: "quiet" }),
   ];
-  if (baseline) {
+  if (baseline && baseline.id !== entry.id) {
     const gain = (trace: number): number | null => gainOver(baseline.traceScores[trace], entry.traceScores[trace]);
     columns.push(numberColumn(`vs ${baseline.id}`, gain, gainText, { order: "descending" }));
   }

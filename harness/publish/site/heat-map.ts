@@ -3,8 +3,8 @@ import { type Html, html } from "../page/html.js";
 import { type Column, numberColumn, table } from "../page/widgets.js";
 import { entryLink, type View } from "./frame.js";
 
-/** A cell is hottest at this many times the best score on its trace. */
-const HOTTEST = 8;
+/** The hottest colour starts at this quantile, so that one poor entry does not wash out the rest. */
+const HOTTEST = 0.95;
 
 /** Drops a first word that all names share: `DIST-FP-1` and `DIST-MM-2` become `FP-1` and `MM-2`. */
 export function withoutSharedPrefix(names: readonly string[]): string[] {
@@ -14,16 +14,21 @@ export function withoutSharedPrefix(names: readonly string[]): string[] {
   return names.map((name) => (shared ? name.slice(prefix.length) : name));
 }
 
-/** Traces differ a hundredfold, so each is coloured against its own best score. */
+/** Colours each score by its distance from the best on that trace, which is what it costs in the mean. */
 export function heatMap(view: View, { standings }: TrackBoard): Html {
   const titles = withoutSharedPrefix(view.board.traces.map((trace) => trace.name));
+  const bests = titles.map((_, trace) => Math.min(...standings.map(({ entry }) => entry.traceScores[trace])));
+  const excesses = standings
+    .flatMap(({ entry }) => entry.traceScores.map((score, trace) => score - bests[trace]))
+    .filter((excess) => excess > 0)
+    .sort((a, b) => a - b);
+  const hottest = Number((excesses[Math.floor(excesses.length * HOTTEST)] ?? 1).toPrecision(2));
   const traceColumns = view.board.traces.map((trace, index): Column<Standing> => {
     const score = ({ entry }: Standing): number => entry.traceScores[index];
-    const best = Math.min(...standings.map(score));
     const cell = (value: number): Html => {
       const text = value.toFixed(value < 10 ? 2 : 1);
-      if (value === best) return html`<b style="--heat:0%">${text}</b>`;
-      const heat = Math.min(Math.log(value / best) / Math.log(HOTTEST), 1);
+      if (value === bests[index]) return html`<b style="--heat:0%">${text}</b>`;
+      const heat = Math.min(((value - bests[index]) / hottest) ** 0.7, 1);
       return html`<span style="--heat:${Math.round(heat * 100)}%">${text}</span>`;
     };
     return numberColumn(titles[index], score, cell, { hint: trace.name });
@@ -42,5 +47,5 @@ export function heatMap(view: View, { standings }: TrackBoard): Html {
     label: "Scores by entry and trace",
     attributes: ({ entry }) => html`data-entry="${entry.id}"`,
   })}
-    <ul class="legend"><li>Best on the trace <span class="ramp"></span> ${HOTTEST}× that or worse</li></ul>`;
+    <ul class="legend"><li>Best on the trace <span class="ramp"></span> ${hottest} ${view.board.metric.unit} behind</li></ul>`;
 }

@@ -29,7 +29,7 @@ function ranking(view: View, track: TrackBoard): Html {
     .filter(([kind]) => track.standings.some(({ entry }) => entry.kind === kind))
     .map(([kind, label]) => html`<option value="${kind}">${label}</option>`);
   const controls = html`<div class="controls scripted" role="search">
-    <input id="search" type="search" placeholder="Search entries and authors" aria-label="Search entries and authors" aria-keyshortcuts="/" autocomplete="off">
+    <input id="search" type="search" placeholder="Name or author" aria-label="Search entries and authors" aria-keyshortcuts="/" autocomplete="off">
     <select id="kind" aria-label="Kind of entry"><option value="">All kinds</option>${options}</select>
     <span id="matches" class="muted" role="status"></span></div>`;
   const lead = `${describeLimit(track)}. ${describeLead(first, view.board)}`;
