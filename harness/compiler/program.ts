@@ -9,8 +9,6 @@ export interface Placement {
   signed: boolean;
   initial: number;
   address: number;
-  /** Bytes per entry: 1, 2 or 4. */
-  stride: number;
 }
 
 /** A compiled predictor. Plain data, so it can be sent to another process with advanced serialisation. */
@@ -21,8 +19,11 @@ export interface Program {
   /** Operations per branch, roughly: a measure of cost that is the same on every machine. */
   cost: number;
   structures: Placement[];
-  /** What to report when the program stops itself, by fault number. `{value}` stands for the value at fault. */
+  scratchTables: Placement[];
+  /** What to report when the program stops itself, by fault number. */
   faults: Finding[];
+  /** Whether it records each prediction and each entry touched. */
+  observes: boolean;
   /** How far each structure's record of touched entries lies from the structure; 0 unless compiled to observe. */
   shadowOffset: number;
 }

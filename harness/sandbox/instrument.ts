@@ -13,7 +13,10 @@ function isName(child: AnyNode, parent: AnyNode): boolean {
   if ("label" in parent) return parent.label === child;
   if (parent.type === "MemberExpression") return !parent.computed && parent.property === child;
   if (parent.type === "Property" && parent.shorthand) return false;
-  return parent.type === "MetaProperty" || ("key" in parent && !parent.computed && parent.key === child);
+  return (
+    parent.type === "MetaProperty" ||
+    ("computed" in parent && "key" in parent && !parent.computed && parent.key === child)
+  );
 }
 
 function declaredBy(node: AnyNode): string[] {

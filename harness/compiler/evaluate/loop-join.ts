@@ -1,0 +1,116 @@
+import { mapOptions } from "./branching.js";
+import type { Flow } from "./flow.js";
+import { type Assignment, Join } from "./join.js";
+import { refuseGrowth } from "./refusals.js";
+import { Accessor, type Cell, contentOf, IMPOSSIBLE, type Option, optionsOf, Thing, type Value } from "./values.js";
+
+const MAX_NESTING = 4;
+
+/** All the objects of one shape that the loop's body makes, with a join for each field. */
+interface Shape {
+  model: Thing;
+  keys: string[];
+  length: number;
+  fields: LoopJoin[];
+}
+
+function lengthOf(flow: Flow, thing: Thing): number {
+  const length = thing.kind === "array" ? contentOf(thing.properties.get("length") as Cell) : 0;
+  return typeof length === "number" ? length : refuseGrowth(flow);
+}
+
+function keysOf(thing: Thing): string[] {
+  return [...thing.properties.keys()].filter((key) => thing.kind !== "array" || key !== "length");
+}
+
+function fieldsOf(thing: Thing, { keys, length }: Shape): Value[] {
+  return [...keys.map((key) => thing.properties.get(key) as Cell), ...thing.elements.slice(0, length)].map(contentOf);
+}
+
+/** A value carried from one trip of a loop to the next. An object made in the loop is carried as a read-only copy. */
+export class LoopJoin extends Join {
+  readonly #shapes: Shape[] = [];
+  readonly #flow: Flow;
+  readonly #since: number;
+  readonly #depth: number;
+
+  /** `since` is when the loop began, on the flow's clock. */
+  constructor(flow: Flow, since: number, depth = 0) {
+    super();
+    this.#flow = flow;
+    this.#since = since;
+    this.#depth = depth;
+  }
+
+  #shapeOf(option: Option): Shape | undefined {
+    if (!(option instanceof Thing) || option.born < this.#since) return undefined;
+    const flow: Flow = this.#flow;
+    if (
+      option.callable ||
+      this.#depth > MAX_NESTING ||
+      [...option.properties.values()].some((slot) => slot instanceof Accessor)
+    ) {
+      const cause =
+        "This loop passes a function or a growing structure from one trip to the next, for a number of trips known only at run time.";
+      flow.refuse("unsupported", `${cause} Carry numbers, or an object of numbers.`);
+    }
+    const [keys, length] = [keysOf(option), lengthOf(flow, option)];
+    const same = (shape: Shape): boolean =>
+      shape.model.prototype === option.prototype &&
+      shape.model.name === option.name &&
+      shape.length === length &&
+      shape.keys.join() === keys.join();
+    let shape = this.#shapes.find(same);
+    if (!shape) {
+      if (this.#shapes.length > MAX_NESTING) refuseGrowth(flow);
+      const fields = Array.from(
+        { length: keys.length + length },
+        () => new LoopJoin(flow, this.#since, this.#depth + 1),
+      );
+      shape = { model: option, keys, length, fields };
+      this.#shapes.push(shape);
+    }
+    return shape;
+  }
+
+  protected override slotKey(option: Option): unknown {
+    return this.#shapeOf(option) ?? super.slotKey(option);
+  }
+
+  protected override slotValue(key: unknown): Option {
+    const shape = this.#shapes.find((candidate) => candidate === key);
+    if (!shape) return super.slotValue(key);
+    const { kind, name, prototype, extended } = shape.model;
+    const summary = Object.assign(new Thing(kind, this.#flow.tick()), { name, prototype, extended, summary: true });
+    const cells = shape.fields.map((field) => this.#flow.cell(field.value()));
+    for (const [position, field] of shape.keys.entries()) summary.properties.set(field, cells[position]);
+    summary.elements = cells.slice(shape.keys.length);
+    if (kind === "array") summary.properties.set("length", this.#flow.cell(shape.length));
+    return summary;
+  }
+
+  override admit(value: Value): boolean {
+    let changed = super.admit(value);
+    for (const option of optionsOf(value)) {
+      const shape = this.#shapeOf(option);
+      if (!shape) continue;
+      for (const [position, field] of fieldsOf(option as Thing, shape).entries())
+        changed = shape.fields[position].admit(field) || changed;
+    }
+    return changed;
+  }
+
+  override assignments(flow: Flow, value: Value | typeof IMPOSSIBLE): Assignment[] {
+    const ofFields = this.#shapes.flatMap((shape) => {
+      const matches = (option: Option): boolean => this.#shapeOf(option) === shape;
+      return shape.fields.flatMap((field, position) => {
+        if (value === IMPOSSIBLE || !optionsOf(value).some(matches)) return field.assignments(flow, IMPOSSIBLE);
+        const content = mapOptions(flow, value, (option) =>
+          matches(option) ? fieldsOf(option as Thing, shape)[position] : IMPOSSIBLE,
+        );
+        return field.assignments(flow, content);
+      });
+    });
+    return [...super.assignments(flow, value), ...ofFields];
+  }
+}

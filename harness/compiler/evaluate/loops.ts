@@ -1,0 +1,95 @@
+import type { Carried } from "../ir.js";
+import { labelled } from "./branching.js";
+import { type Flow, type Label, Refusal, UNREACHABLE } from "./flow.js";
+import { LoopJoin } from "./loop-join.js";
+import { refuseGrowth } from "./refusals.js";
+import { type Cell, contentOf, type Value } from "./values.js";
+
+/** A loop is unrolled when it is this short, in trips and in operations. */
+const SHORT = { trips: 64, operations: 6000 };
+/** One that can only be compiled unrolled may go this far. */
+const LONG = { trips: 4096, operations: 100_000 };
+const MAX_PASSES = 40;
+
+export interface Loop {
+  /** Compiles one trip, which jumps to `exit` when the loop ends. Returns whether a constant helped to decide that. */
+  trip(exit: Label, unrolled: boolean): boolean;
+  /** Prepares for compiling from the first trip. */
+  restart?(): void;
+  /** An estimate, where one is at hand. */
+  trips?: number;
+}
+
+/** Compiles trip after trip. It returns only if it gives up: a loop that ends throws UNREACHABLE, like any jump. */
+function unroll(flow: Flow, loop: Loop, exit: Label, limit: typeof SHORT): void {
+  const expected = loop.trips ?? 1;
+  if (expected > limit.trips) return;
+  const undo = flow.checkpoint();
+  const start = flow.emitted;
+  loop.restart?.();
+  for (let trips = 1; trips <= limit.trips + 1; trips++) {
+    const exits = exit.edges.length;
+    const counted = loop.trip(exit, true);
+    const projected = ((flow.emitted - start) / trips) * Math.max(trips, expected);
+    if (projected > limit.operations || (limit === SHORT && !counted && exit.edges.length > exits)) break;
+  }
+  undo();
+}
+
+/** Compiles the body once, again and again, until the set of cells that it changes is known. */
+function keepRolled(flow: Flow, loop: Loop, exit: Label): never {
+  const fault = flow.faultNumber(
+    "endless-loop",
+    "This loop did not end within one branch's limit. Check its condition, and that each trip moves toward it.",
+  );
+  const since = flow.tick();
+  const joins = new Map<Cell, LoopJoin>();
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const undo = flow.checkpoint();
+    loop.restart?.();
+    const assignAll = () => [...joins].flatMap(([cell, join]) => join.assignments(flow, contentOf(cell)));
+    const carried: Carried[] = assignAll().map(([variable, initial]) => ({ variable, initial, next: variable }));
+    for (const [cell, join] of joins) flow.write(cell, join.value());
+    const head = flow.mark();
+    let changed = false;
+    const body = flow.arm(() => {
+      loop.trip(exit, false);
+      for (const [cell, before] of flow.writtenSince(head)) {
+        if (cell.born > since || Object.is(cell.held, before)) continue;
+        if (!joins.has(cell)) {
+          joins.set(cell, new LoopJoin(flow, since));
+          changed = (joins.get(cell) as LoopJoin).admit(before as Value);
+        }
+        changed = (joins.get(cell) as LoopJoin).admit(contentOf(cell)) || changed;
+      }
+      if (!changed) for (const [position, [, next]] of assignAll().entries()) carried[position].next = next;
+    });
+    if (!changed) {
+      flow.emit({ kind: "loop", carried, body, fault });
+      flow.lastFault = flow.faults[fault];
+      throw UNREACHABLE;
+    }
+    undo();
+  }
+  return refuseGrowth(flow);
+}
+
+/** Unrolls a short loop and keeps any other as a loop, unless its body compiles only with a constant counter. */
+export function compileLoop(flow: Flow, loop: Loop): void {
+  labelled(flow, (exit) => {
+    unroll(flow, loop, exit, SHORT);
+    const undo = flow.checkpoint();
+    try {
+      return keepRolled(flow, loop, exit);
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal) || thrown.code !== "unsupported") throw thrown;
+      undo();
+      try {
+        unroll(flow, loop, exit, LONG);
+      } catch (second) {
+        if (!(second instanceof Refusal) || second.code !== "too-complex") throw second;
+      }
+      throw thrown;
+    }
+  });
+}

@@ -1,0 +1,130 @@
+// The intermediate form holds numbers and generated variables only, so no submitted text can reach the output.
+
+/** The values a variable may hold. Finite bounds rule out NaN; `whole` means a safe integer. */
+export interface Range {
+  readonly least: number;
+  readonly most: number;
+  readonly whole: boolean;
+}
+
+/** A run-time number, with JavaScript's meaning. A boolean is 0 or 1. Each path through the code assigns it once. */
+export class Variable {
+  readonly isBoolean: boolean;
+  /** Set by range analysis. */
+  range?: Range;
+
+  constructor(isBoolean = false) {
+    this.isBoolean = isBoolean;
+  }
+}
+
+export type Operand = number | Variable;
+
+/** The functions that compiled code calls out for. */
+export const LIBRARY = [
+  ...(["acos", "acosh", "asin", "asinh", "atan", "atanh", "cbrt", "cos", "cosh", "exp", "expm1"] as const),
+  ...(["log", "log10", "log1p", "log2", "sin", "sinh", "tan", "tanh", "atan2", "pow", "%"] as const),
+] as const;
+export type LibraryFunction = (typeof LIBRARY)[number];
+
+export type Operator =
+  | LibraryFunction
+  | ("+" | "-" | "*" | "/" | "negate" | "abs" | "min" | "max" | "floor" | "ceil" | "trunc" | "sqrt" | "fround")
+  | ("&" | "|" | "^" | "<<" | ">>" | ">>>" | "imul" | "clz32")
+  | ("<" | "<=" | "==" | "truthy" | "not" | "copy")
+  /** (condition, if true, if false) */
+  | "select"
+  /** (index, size): the index if it is a whole number below size, else size. */
+  | "index";
+
+export type Input = "pc" | "target" | "fallthrough" | "visibleTarget" | "visibleFallthrough" | { flag: number };
+
+/** Entries of one type in memory, at `base + index × stride`. */
+export interface Access {
+  base: Operand;
+  index: Operand;
+  stride: 1 | 2 | 4 | 8;
+  signed: boolean;
+  /** Every value that `base` can have. */
+  regions: number[];
+}
+
+interface Analysed {
+  /** Set by range analysis: what is known here of each of `operandsOf(statement)`. Missing where nothing reaches. */
+  known?: Range[];
+}
+
+export type Statement = Analysed &
+  (
+    | { kind: "input"; target: Variable; input: Input }
+    | { kind: "compute"; target: Variable; operator: Operator; operands: Operand[] }
+    /** An undefined entry is one that the selector never picks. */
+    | { kind: "lookup"; target: Variable; selector: Operand; table: readonly (number | undefined)[] }
+    /** Stops the run unless `index` is a whole number below `size`. */
+    | { kind: "check"; target: Variable; index: Operand; size: Operand; base: Operand; fault: number }
+    | { kind: "load"; target: Variable; access: Access; range: Range }
+    | { kind: "store"; access: Access; value: Operand }
+    /** Gives a variable its value on one of the paths that meet below. */
+    | { kind: "move"; target: Variable; source: Operand }
+    | { kind: "if"; condition: Operand; consequent: Statement[]; alternate: Statement[] }
+    | { kind: "block"; label: object; body: Statement[] }
+    /** Runs `moves`, then leaves the block with this label. */
+    | { kind: "jump"; label: object; moves: Statement[] }
+    /** Repeats until a jump leaves it. */
+    | { kind: "loop"; carried: Carried[]; body: Statement[]; fault: number }
+    | { kind: "fault"; fault: number }
+    | { kind: "score"; prediction: Operand }
+  );
+
+export interface Carried {
+  variable: Variable;
+  initial: Operand;
+  next: Operand;
+}
+
+export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
+
+export function bodiesOf(statement: Statement): Statement[][] {
+  if (statement.kind === "if") return [statement.consequent, statement.alternate];
+  if (statement.kind === "jump") return [statement.moves];
+  return "body" in statement ? [statement.body] : [];
+}
+
+/** What a statement reads itself. A loop's `next` values are read at the end of its body, and are not among them. */
+export function operandsOf(statement: Statement): Operand[] {
+  switch (statement.kind) {
+    case "compute":
+      return statement.operands;
+    case "lookup":
+      return [statement.selector];
+    case "check":
+      return [statement.index, statement.size, statement.base];
+    case "load":
+      return [statement.access.base, statement.access.index];
+    case "store":
+      return [statement.access.base, statement.access.index, statement.value];
+    case "move":
+      return [statement.source];
+    case "if":
+      return [statement.condition];
+    case "loop":
+      return statement.carried.map(({ initial }) => initial);
+    case "score":
+      return [statement.prediction];
+    default:
+      return [];
+  }
+}
+
+export function forEachStatement(body: Statement[], visit: (statement: Statement) => void): void {
+  for (const statement of body) {
+    visit(statement);
+    for (const nested of bodiesOf(statement)) forEachStatement(nested, visit);
+  }
+}
+
+export function sizeOf(body: Statement[]): number {
+  let size = 0;
+  forEachStatement(body, () => size++);
+  return size;
+}
