@@ -11,7 +11,7 @@ on:
         type: boolean
         default: false
       sharded:
-        description: Score everything afresh on the public set, on eight machines
+        description: Spread the scoring of the public set over eight machines
         type: boolean
         default: false
 
@@ -90,6 +90,7 @@ jobs:
       - uses: ./.github/actions/setup
         with:
           traces: "false"
+      - run: npx --no -- cbp traces fetch
       - run: npx --no -- cbp leaderboard --hidden
         env:
           CBP_HIDDEN_KEY: ${{ secrets.CBP_HIDDEN_KEY }}

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { configuredLogin } from "../competition/git.js";
 import { annotation, pullRequestFacts, writeJobSummary } from "../competition/github/actions.js";
+import { publicSetSpec } from "../competition/public-set.js";
 import { hasUncommittedEntries, readBranch } from "../competition/pull-request/branch.js";
 import { checkPullRequest } from "../competition/pull-request/check.js";
 import { reportInMarkdown } from "../competition/pull-request/markdown.js";
@@ -44,7 +45,7 @@ async function run(flags: Flags): Promise<void> {
   const branch = await readBranch(process.cwd(), { base: flags.base, head: event?.head ?? flags.head });
   const login = event ? undefined : (flags.author?.replace(/^@/, "") ?? (await configuredLogin(branch.root)));
   const signal = interruption();
-  const traces = flags.traces ?? [branch.rules.sets.public];
+  const traces = flags.traces ?? [publicSetSpec(branch)];
   const report = await withProgress((progress) =>
     checkPullRequest(branch, {
       author: event?.author ?? (login ? { login } : undefined),

@@ -8,6 +8,7 @@ import {
   requireFolder,
 } from "../competition/grade/submissions.js";
 import { openHiddenSet } from "../competition/hidden.js";
+import { publicSetSpec } from "../competition/public-set.js";
 import { formatJson } from "../competition/scaffold/write-files.js";
 import { type Competition, loadCompetition } from "../rules/index.js";
 import { writeAtomically } from "../support/atomic-write.js";
@@ -36,7 +37,7 @@ function gradedSet(flags: Flags, competition: Competition, signal: AbortSignal):
   // Grades are for the instructor's eyes, so the hidden set need not wait for the close.
   if (!flags.traces && gradingOf(rules).set === "hidden")
     return openHiddenSet(competition, { early: true, jobs: flags.jobs, signal });
-  return openTraces({ ...flags, traces: flags.traces ?? [rules.sets.public] }, competition, signal);
+  return openTraces({ ...flags, traces: flags.traces ?? [publicSetSpec(competition)] }, competition, signal);
 }
 
 async function writeArchive(path: string, flags: Flags, competition: Competition): Promise<void> {

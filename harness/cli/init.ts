@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { configuredLogin } from "../competition/git.js";
+import { writeFirstBoard } from "../competition/scaffold/first-board.js";
 import { createCompetition, installDependencies } from "../competition/scaffold/init.js";
 import { describeDeadline } from "../rules/deadline.js";
 import { plainLines, shellWord } from "../support/terminal.js";
@@ -21,6 +22,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const login = await configuredLogin(process.cwd());
   const maintainers = (flags.maintainer ?? (login ? [login] : [])).map((name) => name.replace(/^@/, ""));
   const { root, rules, spec } = await createCompetition(folder, { ...flags, maintainers });
+  await writeFirstBoard({ root, rules });
   if (spec.startsWith("git+file:")) {
     say(`warning: GitHub cannot reach ${spec}. Before you push, name a hosted URL or an archive in package.json.`);
   }

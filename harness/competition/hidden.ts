@@ -43,7 +43,7 @@ export function checkSealing(competition: Competition, key: string, replace: boo
 /** Writes `set` into the competition, encrypted, and names it in the rules. */
 export async function sealHiddenSet(competition: Competition, set: TraceSet, key: string): Promise<void> {
   await withTemporaryFolder(async (folder) => {
-    const pack = join(folder, "hidden.pack");
+    const pack = join(folder, "hidden.cbppack");
     await writePack({ ...set, name: HIDDEN_SET }, pack);
     await sealFile(pack, sealedPath(competition), key);
   });
@@ -80,7 +80,7 @@ export async function openHiddenSet(competition: Competition, options: HiddenOpt
     );
   }
   return withTemporaryFolder(async (folder) => {
-    const pack = join(folder, "hidden.pack");
+    const pack = join(folder, "hidden.cbppack");
     await unsealHiddenSet(competition, pack, key);
     return { ...(await resolveTraces([pack], resolving)), name: HIDDEN_SET };
   });

@@ -7,9 +7,10 @@ import type { TraceSet } from "../traces/trace.js";
 export type StoredScore = StoredEntry & Score;
 
 /** The official scores on these traces, by id: the competition's own, and the package's for bundled entries. */
-export function storedScores(root: string, { traces }: TraceSet): Map<string, StoredScore> {
-  const bundled = findStoredResults(packageRoot, traces)?.entries.filter((entry) => entry.kind !== "entrant") ?? [];
-  const own = findStoredResults(root, traces)?.entries ?? [];
+export function storedScores(root: string, { name, traces }: TraceSet): Map<string, StoredScore> {
+  const bundled =
+    findStoredResults(packageRoot, traces, name)?.entries.filter((entry) => entry.kind !== "entrant") ?? [];
+  const own = findStoredResults(root, traces, name)?.entries ?? [];
   const current = [...bundled, ...own].filter(
     (entry) => entry.status === "scored" && entry.scoring === SCORING_VERSION,
   );

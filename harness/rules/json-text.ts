@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { Node, ParseError } from "jsonc-parser";
+import type { JSONVisitor, Node } from "jsonc-parser";
 
 export interface Position {
   line: number;
@@ -60,17 +60,32 @@ export function decodeJson(content: Uint8Array | string): string | JsonProblem {
   }
 }
 
-/** The parser recurses, so depth is checked before it runs. */
-function tooDeepAt(text: string): number | undefined {
-  const scanner = jsonc.createScanner(text, true);
-  for (let depth = 0; scanner.getPosition() < text.length; ) {
-    scanner.scan();
-    const first = text[scanner.getTokenOffset()];
-    if (first === "{" || first === "[") depth++;
-    if (first === "}" || first === "]") depth = Math.max(0, depth - 1);
-    if (depth > MAX_DEPTH) return scanner.getTokenOffset();
+/** Stops at the first fault: the parser recurses, and would read on through any depth of nesting. */
+function firstFault(text: string): { message: string; offset: number } | undefined {
+  let fault: { message: string; offset: number } | undefined;
+  const stop = (message: string, offset: number): never => {
+    fault = { message, offset };
+    throw new Error(message);
+  };
+  let depth = 0;
+  const enter = (offset: number): void => {
+    if (++depth > MAX_DEPTH) stop(`Values are nested over ${MAX_DEPTH} deep. Flatten them.`, offset);
+  };
+  const leave = (): void => void depth--;
+  const visitor: JSONVisitor = {
+    onObjectBegin: enter,
+    onArrayBegin: enter,
+    onObjectEnd: leave,
+    onArrayEnd: leave,
+    onError: (code, offset) =>
+      stop(SYNTAX_MENDS[jsonc.printParseErrorCode(code)] ?? SYNTAX_MENDS.InvalidSymbol, offset),
+  };
+  try {
+    jsonc.visit(text, visitor, { allowTrailingComma: true });
+  } catch (error) {
+    if (!fault) throw error;
   }
-  return undefined;
+  return fault;
 }
 
 function repeatedKey(node: Node): Node | undefined {
@@ -95,16 +110,10 @@ function toValue(node: Node): unknown {
 
 export function parseJsonText(text: string): JsonText | JsonProblem {
   const problem = (message: string, offset: number): JsonProblem => ({ message, ...positionAt(text, offset) });
-  const deep = tooDeepAt(text);
-  if (deep !== undefined) return problem(`Values are nested over ${MAX_DEPTH} deep. Flatten them.`, deep);
   if (!text.trim()) return problem("The file is empty.", 0);
-
-  const errors: ParseError[] = [];
-  const tree = jsonc.parseTree(text, errors, { allowTrailingComma: true });
-  if (errors.length || !tree) {
-    const code = jsonc.printParseErrorCode(errors[0].error);
-    return problem(SYNTAX_MENDS[code] ?? SYNTAX_MENDS.InvalidSymbol, errors[0].offset);
-  }
+  const fault = firstFault(text);
+  if (fault) return problem(fault.message, fault.offset);
+  const tree = jsonc.parseTree(text, [], { allowTrailingComma: true }) as Node;
   const repeated = repeatedKey(tree);
   if (repeated) return problem(`The key ${JSON.stringify(repeated.value)} stands twice. Keep one.`, repeated.offset);
 

@@ -29,14 +29,14 @@ function curatedFiles(root: string): Files {
 export async function writeAutograder({ root, rules }: Competition, set: TraceSet, path: string): Promise<void> {
   const harness = await vendoredDependency();
   const traces = await withTemporaryFolder(async (folder) => {
-    await writePack(set, join(folder, "traces.pack"));
-    return readFileSync(join(folder, "traces.pack"));
+    await writePack(set, join(folder, "traces.cbppack"));
+    return readFileSync(join(folder, "traces.cbppack"));
   });
   const files: Files = {
     ...Object.fromEntries(SCRIPTS.map((name) => [name, packageText(`templates/gradescope/${name}`)])),
     "package.json": formatJson({ name: "autograder", private: true, dependencies: { [PACKAGE_NAME]: harness.spec } }),
     [RULES_FILE]: formatJson(rules),
-    "traces.pack": traces,
+    "traces.cbppack": traces,
     ...harness.files,
     ...curatedFiles(root),
   };

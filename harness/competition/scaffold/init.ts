@@ -90,7 +90,7 @@ export async function createCompetition(path: string, options: InitOptions): Pro
     "README.md": packageText("templates/competition/README.md").replace("{{title}}", () => escapeMarkdown(rules.title)),
     ".gitattributes": "* text=auto eol=lf\n*.sealed binary\n",
     ".gitignore":
-      "node_modules/\nleaderboard/site/\n.DS_Store\n\n# Grades, and hidden traces in the clear\ngrades*.csv\nautograder*.zip\nhidden*/\nhidden*.pack\n!leaderboard/results/hidden/\n!submissions/*/\n",
+      "node_modules/\nleaderboard/site/\n.DS_Store\n\n# Grades, and hidden traces in the clear\ngrades*.csv\nautograder*.zip\nhidden*/\nhidden*.cbppack\n!leaderboard/results/hidden/\n!submissions/*/\n",
     "submissions/README.md": "Each folder here is one entry. `npx cbp new <id>` makes one.\n",
   };
   writeNewFiles(root, files);

@@ -1,0 +1,91 @@
+import { expect, test } from "vitest";
+import { gradebookCsv } from "../../../harness/competition/grade/gradebook.js";
+import { gradescopeResults } from "../../../harness/competition/grade/gradescope.js";
+import { assignGrades } from "../../../harness/competition/grade/points.js";
+import { HOSTILE } from "../support.js";
+
+const grading = {
+  set: "public",
+  valid: 50,
+  beat: [
+    { baseline: "gshare", points: 30 },
+    { baseline: "tage", points: 20 },
+  ],
+  rankBonus: [
+    { top: 2, points: 5 },
+    { top: 1, points: 10 },
+  ],
+};
+const score = (mpki) => ({ mpki, mispredictionRate: mpki / 100 });
+const baselines = [score(5), score(3)];
+const attempt = (students, mpki, fields = {}) => ({
+  ...{
+    students,
+    id: students.join("-"),
+    name: "N",
+    authors: [],
+    track: "64k",
+    bits: 100,
+    identicalTo: [],
+    problems: [],
+  },
+  ...(mpki === undefined
+    ? { status: "refused", problems: ["Over budget."] }
+    : { status: "scored", score: score(mpki) }),
+  ...fields,
+});
+const outcome = (attempts) =>
+  Object.fromEntries(
+    assignGrades(attempts, grading, baselines).map((grade) => [grade.student, [grade.rank, grade.points.total]]),
+  );
+
+test("points add up, only the largest bonus is given, and equalling a baseline is not beating it", () => {
+  expect(outcome([attempt(["a"], 2), attempt(["b"], 4), attempt(["c"], 5), attempt(["d"])])).toEqual({
+    a: [1, 110],
+    b: [2, 85],
+    c: [3, 50],
+    d: [undefined, 0],
+  });
+});
+
+test("a team shares one place, and one student's many entries take one", () => {
+  const attempts = [
+    attempt(["a"]),
+    attempt(["a", "b"], 1),
+    attempt(["a"], 1.5),
+    attempt(["B"], 1.6),
+    attempt(["c"], 4),
+  ];
+  expect(outcome(attempts)).toEqual({ a: [1, 110], b: [1, 110], c: [2, 85] });
+});
+
+test("fewer bits win a tie, a full tie shares the bonus, and tracks are ranked apart", () => {
+  const attempts = [
+    attempt(["a"], 6),
+    attempt(["b"], 6),
+    attempt(["c"], 6, { bits: 101 }),
+    attempt(["d"], 9, { track: "32k" }),
+  ];
+  expect(outcome(attempts)).toEqual({ a: [1, 60], b: [1, 60], c: [3, 50], d: [1, 60] });
+});
+
+test("hostile names are one inert row of the gradebook", () => {
+  const hostile = attempt([HOSTILE], 2, { id: "+1", name: "@SUM(1)", authors: ['-2"', "x"], problems: [HOSTILE] });
+  const [header, row, end] = gradebookCsv(assignGrades([hostile], grading, baselines), grading).split("\r\n");
+  const fields = row.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/);
+  expect([fields.length, end]).toEqual([header.split(",").length, ""]);
+  expect(fields.filter((field) => /^"?[=+\-@]|\p{Cc}/u.test(field))).toEqual([]);
+  expect(fields.slice(0, 2)).toEqual([expect.stringContaining("'=cmd()"), "110"]);
+});
+
+test("on a hidden set Gradescope shows the audit and nothing that came from the traces", () => {
+  const hidden = { ...grading, set: "hidden", rankBonus: [] };
+  const failed = attempt(["a"], undefined, { status: "failed", problems: ["Index 4198400 is out of range."] });
+  for (const each of [attempt(["a"], 4.321), failed]) {
+    const results = gradescopeResults(assignGrades([each], hidden, baselines)[0], hidden, baselines);
+    const visible = { ...results, score: 0, tests: results.tests.filter((test) => test.visibility === "visible") };
+    expect(visible.tests).toMatchObject([{ name: "Passes the audit", status: "passed" }]);
+    expect(JSON.stringify(results)).toMatch(/4\.321|4198400/);
+    expect(JSON.stringify(visible)).not.toMatch(/4\.321|4198400/);
+  }
+});
