@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { configuredLogin } from "../competition/git.js";
-import { writeFirstBoard } from "../competition/scaffold/first-board.js";
 import { createCompetition, installDependencies } from "../competition/scaffold/init.js";
+import { publishKnownResults } from "../publish/leaderboard.js";
 import { describeDeadline } from "../rules/deadline.js";
 import { plainLines, shellWord } from "../support/terminal.js";
 import { collect, print } from "./shared.js";
@@ -22,7 +22,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const login = await configuredLogin(process.cwd());
   const maintainers = (flags.maintainer ?? (login ? [login] : [])).map((name) => name.replace(/^@/, ""));
   const { root, rules, spec } = await createCompetition(folder, { ...flags, maintainers });
-  await writeFirstBoard({ root, rules });
+  await publishKnownResults({ root, rules });
   if (spec.startsWith("git+file:")) {
     say(`warning: GitHub cannot reach ${spec}. Before you push, name a hosted URL or an archive in package.json.`);
   }
