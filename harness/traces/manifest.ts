@@ -17,7 +17,9 @@ const label = z
   .max(300)
   .regex(/^\P{Cc}*$/u, "must not hold control characters.");
 const count = z.number().int().min(0);
-const address = z.string().regex(/^https?:\/\/\S+$/, "must be an http:// or https:// address.");
+const address = z
+  .string()
+  .refine((text) => /^https?:\/\//.test(text) && URL.canParse(text), "must be an http:// or https:// address.");
 const relativePath = label.refine(
   (path) => !/^\/|[\\:]/.test(path) && !path.split("/").includes(".."),
   "must be a relative path, with / and without “..”.",

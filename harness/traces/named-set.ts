@@ -46,10 +46,9 @@ export async function restoreTraces(
   return missing.filter(({ digest }) => !store.find(digest));
 }
 
-export function listNames(traces: { name: string }[]): string {
+export function listNames(names: string[]): string {
   const SHOWN = 5;
-  const names = traces.slice(0, SHOWN).map(({ name }) => name);
-  return names.join(", ") + (traces.length > SHOWN ? ` and ${traces.length - SHOWN} more` : "");
+  return names.slice(0, SHOWN).join(", ") + (names.length > SHOWN ? ` and ${names.length - SHOWN} more` : "");
 }
 
 export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedTrace[]): InputError {
@@ -58,7 +57,10 @@ export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedT
     return new InputError(
       `${changed} is not the trace that ${set.path} lists. Restore the file, or update its digest.`,
     );
-  const what = missing.length === manifest.traces.length ? "is not on this machine" : `lacks ${listNames(missing)}`;
+  const what =
+    missing.length === manifest.traces.length
+      ? "is not on this machine"
+      : `lacks ${listNames(missing.map(({ name }) => name))}`;
   const fetch =
     manifest.mirrors?.length || manifest.archives?.length
       ? `Download it with \`cbp traces fetch ${set.name}\`, or add`

@@ -24,13 +24,6 @@ export interface TraceSet {
   traces: Trace[];
 }
 
-/** A trace as a manifest or an archive names it. */
-export interface NamedDigest {
-  name: string;
-  category?: string | undefined;
-  digest: string;
-}
-
 /** Receives a trace's branches in order. Only the low 32 bits of an address are kept. */
 export interface BranchSink {
   add(pc: number, target: number, fallthrough: number, flags: number): void;

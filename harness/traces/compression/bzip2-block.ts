@@ -1,6 +1,6 @@
 import { InputError } from "../../support/errors.js";
+import { BlockUnsorter, MAX_BLOCK_BYTES } from "./burrows-wheeler.js";
 
-export const MAX_BLOCK_BYTES = 900_000;
 const MAX_CODE_BITS = 20;
 const FAST_BITS = 10;
 const SYMBOLS_PER_SELECTOR = 50;
@@ -117,7 +117,7 @@ function readCodes(bits: BitReader, alphabet: number): HuffmanCode[] {
 /** Decodes one block at a time, up to but not including bzip2's outer run-length coding. */
 export class BlockDecoder {
   private readonly lastColumn = new Uint8Array(MAX_BLOCK_BYTES);
-  private readonly links = new Int32Array(MAX_BLOCK_BYTES);
+  private readonly unsorter = new BlockUnsorter();
   private readonly counts = new Int32Array(256);
 
   /** The result is valid until the next call. */
@@ -126,8 +126,9 @@ export class BlockDecoder {
     const origin = bits.read(24);
     const length = this.readLastColumn(bits);
     if (origin >= length) throw damaged();
-    this.link(length);
-    return this.walk(origin, length);
+    const block = this.lastColumn.subarray(0, length);
+    this.unsorter.unsort(block, this.counts, origin);
+    return block;
   }
 
   private readLastColumn(bits: BitReader): number {
@@ -164,32 +165,5 @@ export class BlockDecoder {
       }
     }
     throw damaged();
-  }
-
-  /** Inverts the Burrows-Wheeler sort: each link holds a byte, and above it the row of the byte that follows. */
-  private link(length: number): void {
-    const { lastColumn, links, counts } = this;
-    for (let byte = 0, start = 0; byte < 256; byte++) {
-      const count = counts[byte];
-      counts[byte] = start;
-      start += count;
-    }
-    for (let row = 0; row < length; ) {
-      const byte = lastColumn[row];
-      let at = counts[byte];
-      do links[at++] = (row++ << 8) | byte;
-      while (row < length && lastColumn[row] === byte);
-      counts[byte] = at;
-    }
-  }
-
-  private walk(origin: number, length: number): Uint8Array {
-    const { lastColumn: text, links } = this;
-    for (let at = 0, row = origin; at < length; at++) {
-      const link = links[row];
-      text[at] = link;
-      row = link >> 8;
-    }
-    return text.subarray(0, length);
   }
 }

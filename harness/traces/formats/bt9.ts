@@ -55,7 +55,11 @@ class Decoder {
 
   read(line: Line): void {
     if (line.count === 0) return;
-    if (this.section === SEQUENCE && line.count === 1 && this.numbers.parse(line, 0)) return this.step(line);
+    if (this.section === SEQUENCE && line.count === 1 && this.numbers.parse(line, 0)) this.step(line);
+    else this.readDefinition(line);
+  }
+
+  private readDefinition(line: Line): void {
     const word = line.field(0);
     if (word === SECTIONS[this.section + 1]) this.section++;
     else if (this.section === HEADER) this.readHeader(line);

@@ -55,8 +55,11 @@ export class BranchLines {
   }
 
   read(line: Line): void {
-    if (isComment(line)) return this.readComment(line);
-    if (line.number < this.layout.firstLine) return;
+    if (isComment(line)) this.readComment(line);
+    else if (line.number >= this.layout.firstLine) this.readBranch(line);
+  }
+
+  private readBranch(line: Line): void {
     if (line.count > this.maxFields) throw line.error(`has ${line.count} columns, not ${this.maxFields}`);
     const flags = this.microOpColumn === ABSENT ? this.flagsOf(line) : this.microOpFlagsOf(line);
     if (flags === NOT_A_BRANCH) return;

@@ -5,8 +5,9 @@ import { Line, type Separator } from "./lines.js";
 import { isAddress, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
 
 const SEPARATORS: Separator[] = [",", ";", "\t", "|", "loose"];
-const TRIAL_BYTES = 1 << 15;
+const TRIAL_BYTES = 1 << 14;
 const SAMPLE_BYTES = 1 << 19;
+const MAX_ROWS = 4096;
 const MAX_TITLE_LINES = 100;
 
 export interface Row {
@@ -52,6 +53,7 @@ function divide({ head, whole }: Content, separator: Separator, bytes: number): 
   const sample: Sample & { lines: number } = { separator, above: [], rows: [], heading: undefined, lines: 0 };
   const text = whole && head.length <= bytes ? Buffer.concat([head, Buffer.from("\n")]) : head.subarray(0, bytes);
   new Line(separator).scan(text, (line) => {
+    if (sample.lines >= MAX_ROWS) return;
     const comment = isComment(line);
     const row = { number: line.number, fields: comment ? [] : fieldsOf(line) };
     if (!comment) sample.lines++;

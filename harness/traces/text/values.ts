@@ -73,7 +73,8 @@ export class Vocabulary {
   }
 
   meaningOf(field: string): number {
-    return this.lookUp(Buffer.from(field, "latin1"), 0, field.length);
+    if (field.length === 1) return this.letters[field.charCodeAt(0)];
+    return /^[a-z]/i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN;
   }
 
   private lookUp(bytes: Uint8Array, start: number, end: number): number {
