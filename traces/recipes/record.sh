@@ -22,7 +22,7 @@ record() {
   [[ ${#wanted[@]} -eq 0 || " ${wanted[*]} " == *" $1 "* ]] || return 0
   env -i PATH=/usr/bin HOME=/nonexistent PYTHONHASHSEED=0 OMP_NUM_THREADS=1 \
     LD_LIBRARY_PATH=/usr/lib/x86_64-linux-gnu/blas \
-    "$node" "$recipes/../../bin/cbp.js" traces record --output "$folder/$1" --force --compact \
+    "$node" "$recipes/../../bin/cbp.js" traces record --out "$folder/$1" --force --compact \
     --skip "$2" --instructions "$3" -- "${@:4}" >/dev/null
 }
 

@@ -12,7 +12,7 @@ const EXTENSION = ".cbpt";
 
 export interface RecordOptions {
   /** The file to write; by default it is named after the program. */
-  output?: string;
+  out?: string;
   /** Instructions to pass over first. */
   skip?: number;
   /** Instructions to record, after which the program is killed. */
@@ -33,22 +33,20 @@ export interface Recording extends TraceSummary {
 
 function openWriter(path: string, { force, compact }: RecordOptions): TraceWriter {
   if (!force && existsSync(path)) {
-    throw new InputError(`${path} is already there. Name another file with --output, or replace it with --force.`);
+    throw new InputError(`${path} is already there. Name another file with --out, or replace it with --force.`);
   }
   try {
     return new TraceWriter(path, { compact });
   } catch (error) {
-    throw new InputError(
-      `Cannot write ${path} (${(error as NodeJS.ErrnoException).code}). Name another with --output.`,
-    );
+    throw new InputError(`Cannot write ${path} (${(error as NodeJS.ErrnoException).code}). Name another with --out.`);
   }
 }
 
 /** Runs the command `argv` under QEMU and writes its branches as a trace file. */
 export async function recordTrace(argv: string[], options: RecordOptions = {}): Promise<Recording> {
-  const { output = basename(argv[0]), skip = 0, instructions = Number.POSITIVE_INFINITY, onProgress, signal } = options;
+  const { out = basename(argv[0]), skip = 0, instructions = Number.POSITIVE_INFINITY, onProgress, signal } = options;
   const program = findProgram(argv[0]);
-  const path = output.endsWith(EXTENSION) ? output : output + EXTENSION;
+  const path = out.endsWith(EXTENSION) ? out : out + EXTENSION;
   const writer = openWriter(path, options);
   let seenFlags = 0;
   const sink: BranchSink = {

@@ -14,7 +14,7 @@ const canRecord = process.platform === "linux" && process.arch === "x64" && has(
 function build(name, source, ...flags) {
   const folder = temporaryFolder({ [name]: source });
   execaSync("gcc", [name, "-o", "program", "-static", ...flags], { cwd: folder });
-  return { folder, program: join(folder, "program"), output: join(folder, "trace.cbpt") };
+  return { folder, program: join(folder, "program"), out: join(folder, "trace.cbpt") };
 }
 
 const buildC = (body, declarations = "") => {
@@ -71,8 +71,8 @@ function aarch64Program(words) {
 
 describe.skipIf(!canRecord)("recording under QEMU", () => {
   test("a known program gives exactly its branches, of all six kinds, and its instruction count", async () => {
-    const { program, output, branches } = knownProgram();
-    const trace = await recordTrace([program], { output });
+    const { program, out, branches } = knownProgram();
+    const trace = await recordTrace([program], { out });
     expect(branchesOf(trace)).toEqual(branches);
     expect(trace).toMatchObject({ instructions: 28, conditional: 7, warnings: [] });
     expect(trace.concealment).toEqual({ target: false, fallthrough: false });
@@ -85,8 +85,8 @@ describe.skipIf(!canRecord)("recording under QEMU", () => {
     [6, 10, 2, 8],
     [6, 9, 2, 7],
   ])("skipping %i instructions and keeping %i gives branches %i up to %i", async (skip, instructions, from, to) => {
-    const { program, output, branches } = knownProgram();
-    const trace = await recordTrace([program], { output, skip, instructions });
+    const { program, out, branches } = knownProgram();
+    const trace = await recordTrace([program], { out, skip, instructions });
     expect(branchesOf(trace)).toEqual(branches.slice(from, to));
     expect(trace).toMatchObject({ instructions, warnings: [] });
   });
@@ -109,7 +109,7 @@ describe.skipIf(!canRecord)("recording under QEMU", () => {
       0x10ffff61, // 13: adr x1, 8
       0xd61f0020, // 14: br x1
     ]);
-    const trace = await recordTrace([program], { output: `${program}.cbpt` });
+    const trace = await recordTrace([program], { out: `${program}.cbpt` });
     const expected = [
       [2, 1, CONDITIONAL | TAKEN],
       [2, 1, CONDITIONAL],
@@ -128,29 +128,29 @@ describe.skipIf(!canRecord)("recording under QEMU", () => {
   });
 
   test("a program that never ends is stopped at the count, and the same run gives the same trace", async () => {
-    const { program, output } = buildC("for (;;) if (rand() % 3) rand();");
-    const first = await recordTrace([program], { output, instructions: 300_000 });
-    const second = await recordTrace([program], { output, instructions: 300_000, force: true });
+    const { program, out } = buildC("for (;;) if (rand() % 3) rand();");
+    const first = await recordTrace([program], { out, instructions: 300_000 });
+    const second = await recordTrace([program], { out, instructions: 300_000, force: true });
     expect(first.instructions).toBe(300_000);
     expect(second.digest).toBe(first.digest);
   });
 
   test("only the first thread is recorded, with a warning", async () => {
-    const { program, output } = buildC(
+    const { program, out } = buildC(
       "pthread_t t; pthread_create(&t, 0, spin, 0); pthread_join(t, 0);",
       "void *spin(void *p) { for (int i = 0; i < 50000; i++); return p; }",
     );
-    const trace = await recordTrace([program], { output });
+    const trace = await recordTrace([program], { out });
     expect(trace.conditional).toBeLessThan(50_000);
     expect(trace.warnings).toEqual([expect.stringContaining("only the first")]);
   });
 
   test("a timer's signals add no branch that the program does not have", async () => {
-    const { program, output } = buildC(
+    const { program, out } = buildC(
       "signal(SIGALRM, tick); setitimer(ITIMER_REAL, &(struct itimerval){{0, 2000}, {0, 2000}}, 0); while (ticks < 20) idle();",
       "volatile int ticks; void tick(int s) { ticks++; } void idle(void) {}",
     );
-    const targets = branchesOf(await recordTrace([program], { output })).map(([, target]) => target);
+    const targets = branchesOf(await recordTrace([program], { out })).map(([, target]) => target);
     const { tick, idle } = addressesIn(program);
     expect(targets).toContain(idle);
     expect(targets).not.toContain(tick);
@@ -161,9 +161,9 @@ describe.skipIf(!canRecord)("recording under QEMU", () => {
     ["raise(SIGTERM);", {}, "killed by SIGTERM"],
     ["return 0;", { instructions: 1e9 }, "instructions asked for"],
   ])("a program that does `%s` keeps its trace, with a warning", async (body, options, warning) => {
-    const { program, output } = buildC(body);
-    expect((await recordTrace([program], { output, ...options })).warnings).toEqual([expect.stringContaining(warning)]);
-    expect(existsSync(output)).toBe(true);
+    const { program, out } = buildC(body);
+    expect((await recordTrace([program], { out, ...options })).warnings).toEqual([expect.stringContaining(warning)]);
+    expect(existsSync(out)).toBe(true);
   });
 
   test.each([
@@ -174,16 +174,16 @@ describe.skipIf(!canRecord)("recording under QEMU", () => {
     ["return 0;", { skip: 1e9 }, "smaller --skip"],
     ["return 0;", { instructions: 1 }, "no conditional branch"],
   ])("a program that does `%s` with %j is refused and leaves no file", async (body, options, message) => {
-    const { folder, program, output } = buildC(body);
-    await expect(recordTrace([program], { output, ...options })).rejects.toThrow(message);
+    const { folder, program, out } = buildC(body);
+    await expect(recordTrace([program], { out, ...options })).rejects.toThrow(message);
     expect(readdirSync(folder).sort()).toEqual(["main.c", "program"]);
   });
 
   test("an abort stops the program and leaves no file", async () => {
-    const { folder, program, output } = buildC("for (;;) rand();");
+    const { folder, program, out } = buildC("for (;;) rand();");
     const controller = new AbortController();
     const onProgress = () => controller.abort();
-    await expect(recordTrace([program], { output, onProgress, signal: controller.signal })).rejects.toThrow("abort");
+    await expect(recordTrace([program], { out, onProgress, signal: controller.signal })).rejects.toThrow("abort");
     expect(readdirSync(folder).sort()).toEqual(["main.c", "program"]);
   });
 
