@@ -1,0 +1,46 @@
+// What the twins share: a branch, counters, the SDK's random source and folded histories.
+#pragma once
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+
+// One record of a block, as harness/traces/block.ts lays it out.
+struct Branch {
+  uint32_t pc, target, fallthrough, flags;
+
+  bool taken() const { return flags & 1; }
+  bool conditional() const { return flags & 2; }
+  bool indirect() const { return flags & 4; }
+  bool call() const { return flags & 8; }
+  bool isReturn() const { return flags & 16; }
+};
+
+constexpr uint32_t mask(int bits) { return (1u << bits) - 1; }
+
+// Moves a signed saturating counter one step.
+template <int Bits>
+void train(int8_t& counter, bool up) {
+  counter = std::clamp(counter + 2 * up - 1, -(1 << (Bits - 1)), (1 << (Bits - 1)) - 1);
+}
+
+constexpr bool isWeak(int counter) { return counter == 0 || counter == -1; }
+
+class Random {
+ public:
+  uint32_t below(uint32_t bound) {
+    uint32_t mixed = counter += 0x9e3779b9;
+    mixed = (mixed ^ mixed >> 16) * 0x85ebca6b;
+    mixed = (mixed ^ mixed >> 13) * 0xc2b2ae35;
+    return (mixed ^ mixed >> 16) % bound;
+  }
+  bool oneIn(uint32_t times) { return below(times) == 0; }
+
+ private:
+  uint32_t counter = 0;
+};
+
+// The newest `length` bits of a history, folded into `bits`, after one more has entered and one has left.
+constexpr uint32_t advanceFold(uint32_t fold, uint32_t entering, uint32_t leaving, int length, int bits) {
+  fold = fold << 1 ^ entering ^ leaving << (length % bits);
+  return (fold ^ fold >> bits) & mask(bits);
+}
