@@ -4,12 +4,20 @@
 
 class Cbp15 {
  public:
+  Cbp15() {
+    for (int i = 0; i < Tables; i++) {
+      folds.define(IndexFolds + i, Lengths[i], IndexBits);
+      folds.define(TagFolds + i, Lengths[i], TagBits);
+      folds.define(NarrowFolds + i, Lengths[i], TagBits - 1);
+    }
+  }
+
   bool predict(uint32_t pc) {
     provider = Bimodal;
     int counter = bimodal[pc % BimodalEntries].counter;
     for (int i = 0; i < Tables; i++) {
-      entries[i] = &tables[i][(pc ^ pc >> IndexBits ^ indexFolds[i]) & mask(IndexBits)];
-      tags[i] = pc ^ tagFolds[i] ^ narrowFolds[i] << 1;
+      entries[i] = &tables[i][(pc ^ pc >> IndexBits ^ folds[IndexFolds + i]) & mask(IndexBits)];
+      tags[i] = pc ^ folds[TagFolds + i] ^ folds[NarrowFolds + i] << 1;
       const bool hit = entries[i]->tag == tags[i];
       provider = hit ? i : provider;
       counter = hit ? entries[i]->counter : counter;
@@ -25,12 +33,9 @@ class Cbp15 {
     train<3>(provider == Bimodal ? base.counter : entries[provider]->counter, taken);
     if (prediction != baseTaken) entries[provider]->useful = base.correlated = right;
 
-    for (int i = 0; i < Tables; i++) {
-      const uint32_t leaving = history >> (Lengths[i] - 1) & 1;
-      indexFolds[i] = advanceFold(indexFolds[i], taken, leaving, Lengths[i], IndexBits);
-      tagFolds[i] = advanceFold(tagFolds[i], taken, leaving, Lengths[i], TagBits);
-      narrowFolds[i] = advanceFold(narrowFolds[i], taken, leaving, Lengths[i], TagBits - 1);
-    }
+    int16_t leaving[Lanes];
+    for (int i = 0; i < Lanes; i++) leaving[i] = -int(history >> (Lengths[i % Tables] - 1) & 1);
+    folds.advance(taken, leaving);
     history = history << 1 | taken;
   }
 
@@ -39,6 +44,8 @@ class Cbp15 {
  private:
   static constexpr int Tables = 4, IndexBits = 10, TagBits = 8, BimodalEntries = 4096, Bimodal = -1;
   static constexpr int Lengths[Tables] = {10, 20, 40, 80};
+  // Where each kind of fold starts among the lanes of one vector.
+  static constexpr int IndexFolds = 0, TagFolds = Tables, NarrowFolds = 2 * Tables, Lanes = 16;
 
   struct BimodalEntry {
     int8_t counter = 0;
@@ -66,7 +73,7 @@ class Cbp15 {
   BimodalEntry bimodal[BimodalEntries];
   Entry tables[Tables][1 << IndexBits];
   unsigned __int128 history = 0;
-  uint32_t indexFolds[Tables] = {}, tagFolds[Tables] = {}, narrowFolds[Tables] = {};
+  Folds<Lanes> folds;
   Random random;
 
   // About the branch being predicted.

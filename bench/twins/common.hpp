@@ -39,8 +39,28 @@ class Random {
   uint32_t counter = 0;
 };
 
-// The newest `length` bits of a history, folded into `bits`, after one more has entered and one has left.
-constexpr uint32_t advanceFold(uint32_t fold, uint32_t entering, uint32_t leaving, int length, int bits) {
-  fold = fold << 1 ^ entering ^ leaving << (length % bits);
-  return (fold ^ fold >> bits) & mask(bits);
-}
+// Folded histories, side by side so that the compiler can advance them all with a few vector instructions.
+template <int Count>
+class Folds {
+ public:
+  // Makes fold `i` the newest `length` bits of the history, folded into `bits`.
+  void define(int i, int length, int bits) {
+    masks[i] = mask(bits);
+    topBits[i] = 1 << (bits - 1);
+    leavingBits[i] = 1 << (length % bits);
+  }
+
+  uint32_t operator[](int i) const { return values[i]; }
+
+  // `leaving[i]` is all ones if the bit that leaves fold `i` is set.
+  void advance(uint16_t entering, const int16_t (&leaving)[Count]) {
+#pragma GCC unroll 1
+    for (int i = 0; i < Count; i++) {
+      const uint16_t wrapped = uint16_t(values[i] & topBits[i]) != 0;
+      values[i] = (values[i] << 1 ^ wrapped ^ entering ^ (leaving[i] & leavingBits[i])) & masks[i];
+    }
+  }
+
+ private:
+  alignas(32) uint16_t values[Count] = {}, masks[Count] = {}, topBits[Count] = {}, leavingBits[Count] = {};
+};

@@ -4,7 +4,14 @@
 
 class Tage {
  public:
-  Tage() { std::fill(std::begin(hysteresis), std::end(hysteresis), 1); }
+  Tage() {
+    std::fill(std::begin(hysteresis), std::end(hysteresis), 1);
+    for (int t = 1; t <= Tables; t++) {
+      indexFolds.define(t, Lengths[t], IndexBits[t]);
+      tagFolds.define(t, Lengths[t], TagBits[t]);
+      narrowFolds.define(t, Lengths[t], TagBits[t] - 1);
+    }
+  }
 
   bool predict(uint32_t pc) {
     uint32_t hits = 1 << Base;
@@ -104,17 +111,15 @@ class Tage {
   }
 
   void push(uint32_t bit, uint32_t address) {
-    // The ring is kept twice over, so that reading it needs no wrap.
+    // The ring is kept twice over, so that reading it needs no wrap, and a set bit as all ones.
     newest = (newest - 1) % RingLength;
-    ring[newest] = ring[newest + RingLength] = bit;
-    const uint8_t* history = ring + newest;
-#pragma GCC unroll 16
-    for (int t = 1; t <= Tables; t++) {
-      const uint32_t leaving = history[Lengths[t]];
-      indexFolds[t] = advanceFold(indexFolds[t], bit, leaving, Lengths[t], IndexBits[t]);
-      tagFolds[t] = advanceFold(tagFolds[t], bit, leaving, Lengths[t], TagBits[t]);
-      narrowFolds[t] = advanceFold(narrowFolds[t], bit, leaving, Lengths[t], TagBits[t] - 1);
-    }
+    ring[newest] = ring[newest + RingLength] = -bit;
+    const int16_t* history = ring + newest;
+    int16_t leaving[Tables + 1];
+    for (int t = 0; t <= Tables; t++) leaving[t] = history[Lengths[t]];
+    indexFolds.advance(bit, leaving);
+    tagFolds.advance(bit, leaving);
+    narrowFolds.advance(bit, leaving);
     path = (path << 1 ^ (address & 127)) & mask(PathBits);
   }
 
@@ -122,9 +127,9 @@ class Tage {
   uint8_t directions[BaseEntries] = {}, hysteresis[BaseEntries / 4];
   int8_t useAlternate[256][2] = {};
   int tick = 0;
-  uint8_t ring[2 * RingLength] = {};
+  int16_t ring[2 * RingLength] = {};
   uint32_t newest = 0, path = 0;
-  uint32_t indexFolds[Tables + 1] = {}, tagFolds[Tables + 1] = {}, narrowFolds[Tables + 1] = {};
+  Folds<Tables + 1> indexFolds, tagFolds, narrowFolds;
 
   // About the branch being predicted.
   Entry* entries[Tables + 1];
