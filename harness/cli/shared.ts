@@ -98,7 +98,9 @@ export async function openTraces(flags: TraceFlags, { root }: Competition, signa
 /** Aborted by Ctrl-C or a request to terminate, so that the command can clean up. A second one ends it at once. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => controller.abort());
+  const interrupt = (): void => (controller.signal.aborted ? process.exit(130) : controller.abort());
+  // Not `once`: execa ends the process at a signal for which it finds no other listener.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, interrupt);
   return controller.signal;
 }
 
