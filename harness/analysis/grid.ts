@@ -43,7 +43,7 @@ function rangeValues(text: string): number[] {
   const values: number[] = [];
   for (let index = 0; ; index++) {
     // Rounded, so that three steps of 0.1 reach 0.3.
-    const value = Number((times ? first * step ** index : first + step * index).toPrecision(15));
+    const value = Number((times ? first * step ** index : first + step * index).toFixed(10)) || 0;
     if (value > last) return values;
     if (values.push(value) > MOST_COMBINATIONS) refuseSize(`The range ${text} has too many values`);
   }

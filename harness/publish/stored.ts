@@ -4,6 +4,7 @@ import type { z } from "zod";
 import { writeAtomically } from "../support/atomic-write.js";
 import { byCodeUnit, sha256 } from "../support/digest.js";
 import { InputError } from "../support/errors.js";
+import { decodeText } from "../support/text.js";
 import { fileName } from "./escape.js";
 import {
   STORED_VERSION,
@@ -34,7 +35,7 @@ function readChecked<Schema extends z.ZodType>(path: string, schema: Schema): z.
     new InputError(`${path} is damaged (${cause}). Restore it from git, or delete it and run \`cbp leaderboard\`.`);
   let data: { version?: unknown } | null;
   try {
-    data = JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, ""));
+    data = JSON.parse(decodeText(readFileSync(path)));
   } catch (error) {
     throw damaged((error as Error).message);
   }
