@@ -38,7 +38,7 @@ const isWeak = (counter: number): boolean => counter === 0 || counter === -1;
  */
 export function createTage(state: State, histories: Histories, random: Random, options: TageOptions): Tage {
   const { counterBits, useAlternateEntries, demotesWrongProvider } = options;
-  const base = createBasePredictor(state.scope("T0"), options.base);
+  const base = createBasePredictor(state.scope("base"), options.base);
   const tables = options.tables.map((sizes, i) =>
     createTaggedTable(state.scope(`T${i + 1}`), histories, i + 1, sizes, counterBits),
   );
