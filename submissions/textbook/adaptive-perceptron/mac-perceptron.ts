@@ -1,5 +1,5 @@
 import type { State } from "cbp-harness/sdk";
-import { createInformation, Source, WORKLOADS } from "./information.js";
+import { createInformation, type Nibble, Source, WORKLOADS } from "./information.js";
 
 /** A row has one weight for each value of its four input bits. */
 const COLUMNS = 16;
@@ -36,12 +36,13 @@ export function createMacPerceptron(state: State, options: MacOptions, workload:
   const slots = state.scratchTable(tables.length);
   const output = state.scratch(0);
 
-  function inputOf(table: number, pc: number) {
+  function inputOf(table: number, pc: number): Nibble {
     const { controls, row, profiled, spare } = tables[table];
     const control = controls.get(row(pc));
     return control === PROFILED ? profiled[workload()] : spare[control - 1];
   }
 
+  /** The more an input says about the outcome, the further its weights have moved from 0. */
   function correlation(table: number, pc: number): number {
     const { weights, row } = tables[table];
     let sum = 0;
@@ -60,7 +61,9 @@ export function createMacPerceptron(state: State, options: MacOptions, workload:
       return y >= 0;
     },
     train(pc, taken) {
-      if (output.get() >= 0 === taken && Math.abs(output.get()) > threshold) return;
+      const y = output.get();
+      const missed = taken ? y < 0 : y >= 0;
+      if (!missed && Math.abs(y) > threshold) return;
       w0.train(pc % biasWeights, taken);
       for (let i = 0; i < tables.length; i++) tables[i].weights.train(slots.get(i), taken);
     },

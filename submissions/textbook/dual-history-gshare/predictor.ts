@@ -16,8 +16,9 @@ export default definePredictor((state, params) => {
   });
   // By default, each addition halves the small tables to make room for itself.
   const { smallIndexBits = 12 - +returnStack - +loopFilter, smallHistoryBits, largeBits } = options;
-  if (smallHistoryBits > smallIndexBits)
+  if (smallHistoryBits > smallIndexBits) {
     throw new RangeError(`params: smallHistoryBits must be at most smallIndexBits, ${smallIndexBits}.`);
+  }
 
   const history = state.register("history", { bits: Math.max(largeBits, smallHistoryBits) });
   const third = returnStack ? createReturnHistoryGshare(state.scope("return history"), returnBits) : null;

@@ -1,5 +1,8 @@
 import { clamp, createShiftRegister, foldBits, rotateLeft, type ShiftRegister, type State } from "cbp-harness/sdk";
 
+/** What one step of a four-bit counter adds to the sum, and so the unit of the threshold. */
+const STEP = 10;
+
 export interface GehlOptions {
   indexBits: number;
   lengths: readonly number[];
@@ -58,14 +61,15 @@ export function createGehl(state: State, { indexBits, lengths, pathBits }: GehlO
       let sum = 0;
       tables.forEach(({ counters, weight, slot }, i) => {
         slots.set(i, slot(pc));
+        // 2c + 1 makes the weakest votes for and against equally strong.
         sum += (2 * counters.get(slots.get(i)) + 1) * weight;
       });
       output.set(sum);
       return sum >= 0;
     },
     train(taken) {
-      const missed = output.get() >= 0 !== taken;
-      if (!missed && Math.abs(output.get()) > 10 * threshold.get()) return;
+      const missed = taken ? output.get() < 0 : output.get() >= 0;
+      if (!missed && Math.abs(output.get()) > STEP * threshold.get()) return;
       for (let i = 0; i < tables.length; i++) tables[i].counters.train(slots.get(i), taken);
       fitThreshold(missed ? 1 : -1);
     },

@@ -24,8 +24,9 @@ export default definePredictor((state, params) => {
     entries = Math.floor((65536 - otherCost) / (8 * (tables + 1))),
     threshold = Math.floor(1.93 * tables + tables / 2),
   } = given;
-  if (entries < 1)
+  if (entries < 1) {
     throw new RangeError("params: there is no room for weights in 64k. Shrink the rest, or set entries.");
+  }
 
   // Table 0 holds the bias weights; the local tables come next, and then the global ones.
   const weights = Array.from({ length: tables + 1 }, (_, j) => state.counters(`weights ${j}`, { entries, bits: 8 }));
@@ -53,13 +54,14 @@ export default definePredictor((state, params) => {
         y += table.get(slots.get(j));
       });
       output.set(y);
-      return y >= 0 === bias(pc);
+      return y >= 0 ? bias(pc) : !bias(pc);
     },
     update({ pc }, taken) {
       if (biases?.get(pc % biasEntries) === UNSEEN) biases.set(pc % biasEntries, taken ? TAKEN : NOT_TAKEN);
       const y = output.get();
       const agreed = taken === bias(pc);
-      if (y >= 0 !== agreed || Math.abs(y) <= threshold) {
+      const missed = agreed ? y < 0 : y >= 0;
+      if (missed || Math.abs(y) <= threshold) {
         for (let j = 0; j <= tables; j++) weights[j].train(slots.get(j), agreed);
       }
       local?.push(pc, taken);

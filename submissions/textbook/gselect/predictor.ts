@@ -3,7 +3,7 @@ import { definePredictor, lowBits, readParams } from "cbp-harness/sdk";
 export default definePredictor((state, params) => {
   const { indexBits, historyBits } = readParams(params, {
     indexBits: { default: 15, min: 1, max: 28 },
-    historyBits: { default: 6, min: 1, max: 28 },
+    historyBits: { default: 8, min: 1, max: 28 },
   });
   if (historyBits > indexBits) throw new RangeError(`params: historyBits must be at most indexBits, ${indexBits}.`);
 

@@ -32,6 +32,7 @@ export default definePredictor((state, params) => {
       const segment = history.slice(pathTables + (j - pathTables) * width, width);
       return ((aheadPipelined ? earlier(j) : pc) ^ segment) >>> 0;
     }
+    // In place of multiplying by an outcome, the outcome picks one of two weights.
     const address = aheadPipelined ? earlier(j) : j === 0 ? pc : earlier(j - 1);
     return ((address << 1) | history.slice(j, 1)) >>> 0;
   }
@@ -48,7 +49,8 @@ export default definePredictor((state, params) => {
     },
     update({ pc }, taken) {
       const y = output.get();
-      if (y >= 0 !== taken || Math.abs(y) <= threshold) {
+      const missed = taken ? y < 0 : y >= 0;
+      if (missed || Math.abs(y) <= threshold) {
         for (let j = 0; j < count; j++) tables[j].train(slots.get(j), taken);
       }
       history.push(taken);

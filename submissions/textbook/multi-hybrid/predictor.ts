@@ -35,19 +35,21 @@ export default definePredictor((state, params) => {
     smallIndexBits: { default: 11, min: 1, max: 24 },
     smallHistoryBits: { default: 1, max: 24 },
     largeBits: { default: 13, min: 1, max: 28 },
-    localHistories: { default: 1024, min: 1, max: 2 ** 20 },
+    localHistories: { default: 832, min: 1, max: 2 ** 20 },
     localBits: { default: 10, min: 1, max: 20 },
     setBits: { default: 2, max: 8 },
     loopEntries: { default: 256, min: 1, max: 2 ** 20 },
     selection: { default: "tree", choices: ["tree", "ranking"] },
-    selectorIndexBits: { default: 10, min: 1, max: 24 },
+    selectorIndexBits: { default: 11, min: 1, max: 24 },
     selectorHistoryBits: { default: 3, max: 24 },
   });
   const { smallHistoryBits, largeBits, selectorIndexBits, selectorHistoryBits } = sizes;
-  if (smallHistoryBits > sizes.smallIndexBits)
+  if (smallHistoryBits > sizes.smallIndexBits) {
     throw new RangeError(`params: smallHistoryBits must be at most smallIndexBits, ${sizes.smallIndexBits}.`);
-  if (selectorHistoryBits > selectorIndexBits)
+  }
+  if (selectorHistoryBits > selectorIndexBits) {
     throw new RangeError(`params: selectorHistoryBits must be at most selectorIndexBits, ${selectorIndexBits}.`);
+  }
 
   const history = state.register("history", { bits: Math.max(largeBits, smallHistoryBits, selectorHistoryBits) });
   const components = [

@@ -16,8 +16,9 @@ export default definePredictor((state, params) => {
     rows = Math.floor((65536 - historyCost) / (rowLength * weightBits)),
     threshold = Math.floor(1.93 * inputs + 14),
   } = given;
-  if (rows < 1)
+  if (rows < 1) {
     throw new RangeError("params: the histories leave no room for weights in 64k. Shrink them, or set rows.");
+  }
 
   // A row holds the bias weight, then one weight per input.
   const weights = state.table("weights", { entries: rows * rowLength, bits: weightBits, signed: true });
@@ -48,7 +49,8 @@ export default definePredictor((state, params) => {
     update({ pc }, taken) {
       const y = output.get();
       const t = taken ? 1 : -1;
-      if (y >= 0 !== taken || Math.abs(y) <= threshold) {
+      const missed = taken ? y < 0 : y >= 0;
+      if (missed || Math.abs(y) <= threshold) {
         forEachWeight(pc, (slot, x) => weights.set(slot, clamp(weights.get(slot) + t * x, -heaviest - 1, heaviest)));
       }
       global.push(taken);

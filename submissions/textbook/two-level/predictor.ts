@@ -3,14 +3,14 @@ import { createLocalHistories, definePredictor, lowBits, readParams } from "cbp-
 /** Yeh and Patt's names: G or P for a global or per-address history, g or s for one pattern table or one per set. */
 const SCHEMES = {
   GAg: { perAddress: false, perSet: false, historyBits: 15 },
-  GAs: { perAddress: false, perSet: true, historyBits: 6 },
+  GAs: { perAddress: false, perSet: true, historyBits: 8 },
   PAg: { perAddress: true, perSet: false, historyBits: 14 },
   PAs: { perAddress: true, perSet: true, historyBits: 8 },
 };
 
 export default definePredictor((state, params) => {
   const given = readParams(params, {
-    scheme: { default: "GAs", choices: ["GAg", "GAs", "PAg", "PAs"] },
+    scheme: { default: "PAs", choices: ["GAg", "GAs", "PAg", "PAs"] },
     historyBits: { default: undefined, min: 1, max: 20 },
     setBits: { default: undefined, max: 16 },
     histories: { default: undefined, min: 1, max: 2 ** 20 },
