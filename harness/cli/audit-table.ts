@@ -10,7 +10,7 @@ export interface AuditedEntry {
   audit: AuditReport;
 }
 
-const MAX_LINES = 60;
+const MAX_LINES = 100;
 const MAX_NAME = 60;
 
 const right = (title: string): Column => ({ title, align: "right" });
@@ -32,8 +32,9 @@ function linesOf(rows: readonly StorageRow[], full: boolean, indent = ""): Row[]
 function totalsOf({ bits, limit, rom }: AuditReport, track: string): Row[] {
   const line = (label: string, figure: string, note = ""): string[] => [label, "", note, figure];
   const rows: Row[] = [];
+  const free = rom.charged > 0 ? `less ${formatCount(rom.bits - rom.charged)}` : "all";
   if (rom.bits > 0)
-    rows.push(line("Constants (ROM)", formatCount(rom.charged), `${formatCount(rom.bits - rom.charged)} free`));
+    rows.push(line("Constants (ROM)", formatCount(rom.charged), `${formatCount(rom.bits)}, ${free} free`));
   rows.push({ cells: line("Total", formatCount(bits)), style: paint.bold });
   rows.push(line(`Limit of ${track}`, limit === null ? "none" : formatCount(limit)));
   if (limit === null) return rows;
