@@ -17,6 +17,7 @@ interface Output {
 
 const BAR_CELLS = 20;
 const REDRAW_MS = 100;
+const TICK_MS = 500;
 const LOG_MS = 30_000;
 
 function clock(milliseconds: number): string {
@@ -30,28 +31,39 @@ export function createProgress(output: Output = process.stderr, now: () => numbe
   const started = now();
   let shownAt = started;
   let drawn = false;
+  let latest = { label: "", fraction: Number.NaN };
+  let ticker: NodeJS.Timeout | undefined;
 
-  const close = (): void => {
+  const erase = (): void => {
     if (drawn) output.write("\r\x1b[K");
     drawn = false;
   };
+  const draw = (): void => {
+    if (now() - shownAt < (live ? REDRAW_MS : LOG_MS)) return;
+    shownAt = now();
+    const { label, fraction } = latest;
+    const percent = fraction >= 0 ? `${String(Math.floor(fraction * 100)).padStart(3)}% ` : "";
+    const status = `${percent}${clock(shownAt - started)} ${plainText(label)}`;
+    const bar = fraction >= 0 ? `${"█".repeat(Math.floor(fraction * BAR_CELLS)).padEnd(BAR_CELLS, "░")} ` : "";
+    // A line that wraps could not be erased.
+    output.write(live ? `\r${(bar + status).slice(0, (output.columns || 80) - 1)}\x1b[K` : `${status}\n`);
+    drawn = live;
+  };
   return {
     update(label, done, total) {
-      if (now() - shownAt < (live ? REDRAW_MS : LOG_MS)) return;
-      shownAt = now();
-      const fraction = total > 0 ? Math.min(1, done / total) : 0;
-      const percent = total > 0 ? `${String(Math.floor(fraction * 100)).padStart(3)}% ` : "";
-      const status = `${percent}${clock(shownAt - started)} ${plainText(label)}`;
-      if (!live) return void output.write(`${status}\n`);
-      const bar = total > 0 ? `${"█".repeat(Math.floor(fraction * BAR_CELLS)).padEnd(BAR_CELLS, "░")} ` : "";
-      // A line that wraps could not be erased.
-      output.write(`\r${(bar + status).slice(0, (output.columns || 80) - 1)}\x1b[K`);
-      drawn = true;
+      latest = { label, fraction: total > 0 ? Math.min(1, done / total) : Number.NaN };
+      // The clock runs on through a step that reports nothing, such as an audit.
+      ticker ??= setInterval(draw, TICK_MS).unref();
+      draw();
     },
     note(line) {
-      close();
+      erase();
       output.write(`${plainText(line)}\n`);
     },
-    close,
+    close() {
+      clearInterval(ticker);
+      ticker = undefined;
+      erase();
+    },
   };
 }
