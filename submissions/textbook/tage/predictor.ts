@@ -13,6 +13,8 @@ export default definePredictor((state, params) => {
     longest: { default: 120, min: 1, max: 10_000 },
     agingBits: { default: 18, min: 8, max: 30 },
   });
+  const least = shortest + tables - 1;
+  if (longest < least) throw new RangeError(`params: longest must be at least ${least}, so that each table differs.`);
 
   const entries = 2 ** indexBits;
   const base = state.counters("base", { entries: baseEntries, bits: 2 });

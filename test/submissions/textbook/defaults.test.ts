@@ -90,7 +90,7 @@ test.each([
   ["global-local-hashed-perceptron", { localHistories: 65536 }, "no room for weights"],
   ["adaptive-perceptron", { rows: [61] }, "rows must list 4 to 32 tables"],
   ["gehl-loop", { lengths: 8 }, "lengths must be a list of numbers"],
-  ["tage", { shortest: 50, longest: 20 }, "longest must be a whole number of 50 or more"],
+  ["tage", { shortest: 50, longest: 20 }, "longest must be at least 53"],
 ])("%s refuses %j and says why", async (id, params, reason) => {
   await expect(start(id, params)).rejects.toThrow(reason);
 });
