@@ -7,6 +7,7 @@ const SUBMISSION_VERSION = 1;
 /** A GitHub account. Managed accounts hold an underscore, and apps end in `[bot]`. */
 export const loginSchema = z
   .string()
+  .trim()
   .regex(/^[A-Za-z0-9][\w-]{0,38}(\[bot\])?$/, 'must be a GitHub login without the @, such as "octocat".');
 
 const partSchema = z.string().regex(/^[a-z0-9][a-z0-9-]{0,63}$/, "must be the name of a folder in submissions/parts.");

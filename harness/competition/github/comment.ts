@@ -90,7 +90,9 @@ export async function postComment(env: Environment, rules: Rules, reportFile: st
   const pull = await findPull(github, event);
   if (!pull) return "superseded";
   const report = await verdict(github, pull, rules, reportFile);
-  const body = `${MARKER}\n${reportInMarkdown(report)}\n[The check's log](${event.workflow_run.html_url})\n`;
+  // A later push can keep the check from starting at all, and so leave this comment standing.
+  const footer = `This holds only while that is the pull request's last commit. [The check's log](${event.workflow_run.html_url})`;
+  const body = `${MARKER}\n${reportInMarkdown(report)}\n${footer}\n`;
 
   const comments = await github.list(`issues/${pull.number}/comments`, {}, commentSchema);
   const ours = comments.find((comment) => comment.user?.login === BOT && comment.body.startsWith(MARKER));

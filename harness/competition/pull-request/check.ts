@@ -104,7 +104,7 @@ async function checkEntry(branch: Branch, id: string, options: CheckOptions): Pr
     findings.push(...claimFindings(id, entry.manifest, { author, registered, rules }));
   }
   const unknownAuthor =
-    'Your GitHub login is not known here, so ownership is unchecked. It must be in "owners"; --author <login> checks that.';
+    'Your GitHub login is not known here, so ownership is unchecked. It must be in "owners"; `--author LOGIN` checks that.';
   return { ...(await judgeCode(branch, entry, findings, options)), notes: author || existing ? [] : [unknownAuthor] };
 }
 

@@ -10,8 +10,21 @@ const MAX_NOTES = 3;
 const NAME_LENGTH = 100;
 const MESSAGE_LENGTH = 400;
 
+/** Code in backticks that holds nothing which a browser, a terminal or a CI runner could act on. */
+const PLAIN_CODE = /^`(?:[\w ()[\]{}.,;=+*/"'…-]|:(?!:))+`$/;
+
+const shortened = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
 function shown(text: string, length = NAME_LENGTH): string {
-  return escapeMarkdown(text.length > length ? `${text.slice(0, length - 1)}…` : text);
+  return escapeMarkdown(shortened(text, length));
+}
+
+/** A message whose mend stays code that can be copied. Spaces keep the spans from merging with their neighbours. */
+function withCode(message: string): string {
+  const pieces = shortened(message, MESSAGE_LENGTH).split(/(`[^`]*`)/);
+  const blocks = pieces.map((piece) => (PLAIN_CODE.test(piece) ? piece : escapeMarkdown(piece))).filter(Boolean);
+  return blocks.join(" ").replace(/(?<=`) (?=[.,;)](?: |$))/g, "");
 }
 
 type Scored = Pick<Preview, "mpki" | "mispredictionRate">;
@@ -28,7 +41,7 @@ function heading({ ok, kind, id }: CheckReport): string {
 function findings({ findings }: CheckReport): string[] {
   const items = findings.slice(0, MAX_FINDINGS).map(({ file, line, message, code }) => {
     const place = file ? `**${shown(file)}**${line > 1 ? `, line ${line}` : ""}: ` : "";
-    return `- ${place}${shown(message, MESSAGE_LENGTH)} (${shown(code, 30)})`;
+    return `- ${place}${withCode(message)} (${shown(code, 30)})`;
   });
   if (findings.length > MAX_FINDINGS) items.push(`- and ${findings.length - MAX_FINDINGS} more`);
   return items.length ? [items.join("\n")] : [];
@@ -68,7 +81,7 @@ export function reportInMarkdown(report: CheckReport): string {
     ...findings(report),
     ...description(report),
     ...standing(report),
-    ...report.notes.slice(0, MAX_NOTES).map((note) => `> ${shown(note, MESSAGE_LENGTH)}`),
+    ...report.notes.slice(0, MAX_NOTES).map((note) => `> ${withCode(note)}`),
     `Checked at commit ${report.commit.slice(0, 7)}.${report.preview ? " The official score follows the merge." : ""}`,
   ];
   return `${blocks.join("\n\n")}\n`;

@@ -43,10 +43,10 @@ export function trespassFindings({ id, owners }: Registered, author: Author | un
   if (author && isAmong(author, owners)) return [];
   const belongs = `"${id}" belongs to ${owners.join(", ") || "the maintainers"}`;
   if (!author) {
-    const mend = "Pass --author <login>, or set it once with `git config github.user <login>`.";
+    const mend = "Pass `--author LOGIN`, or set it once with `git config github.user LOGIN`.";
     return atManifest(id, "unknown-author", `${belongs}, and your GitHub login is not known here. ${mend}`);
   }
-  const mend = `Ask an owner to add you to "owners", or copy it with \`cbp new <id> --from ${id}\`.`;
+  const mend = `Ask an owner to add you to "owners", or copy it with \`cbp new my-copy --from ${id}\`.`;
   return atManifest(id, "not-owner", `${belongs}, not to ${author.login}. ${mend}`);
 }
 
@@ -60,7 +60,11 @@ export function claimFindings(
   const owners = ownersOf(id, manifest);
   if (author && !isAmong(author, owners)) {
     const wanted = JSON.stringify([...(manifest.owners ?? []), author.login]);
-    return atManifest(id, "not-owner", `${author.login} is not among this entry's owners. Write "owners": ${wanted}.`);
+    return atManifest(
+      id,
+      "not-owner",
+      `${author.login} is not among this entry's owners. Write \`"owners": ${wanted}\`.`,
+    );
   }
   const quota = rules.submissions.perOwner;
   if (quota === null) return [];

@@ -10,8 +10,17 @@ export function packageText(path: string): string {
   return decodeText(readFileSync(join(packageRoot, path)));
 }
 
+/** A list or object with none inside it. Only JSON's own structure holds line breaks, so no string can match. */
+const INNERMOST = /[[{]\n(?:[^\n]*[^\n[{]\n)+? *[\]}]/g;
+const LONGEST_INLINE = 60;
+
+/** JSON for people to edit, with short lists and objects on one line. */
 export function formatJson(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
+  const inline = (block: string): string => {
+    const line = block.replace(/\n */g, " ").replace(/^\[ (.*) \]$/, "[$1]");
+    return line.length <= LONGEST_INLINE ? line : block;
+  };
+  return `${JSON.stringify(value, null, 2).replace(INNERMOST, inline)}\n`;
 }
 
 /** Writes all of `files` or none of them, and never over an existing one. */

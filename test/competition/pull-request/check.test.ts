@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readBranch } from "../../../harness/competition/pull-request/branch.js";
 import { checkPullRequest } from "../../../harness/competition/pull-request/check.js";
-import { temporaryFolder } from "../../support/environment.js";
+import { root, temporaryFolder } from "../../support/environment.js";
 import { entry, manifest, predictor, repository, write } from "../support.js";
 
 const RULES = {
@@ -17,9 +19,9 @@ const LATE = Date.parse("2027-03-02T00:00:00Z");
 const mine = (fields = {}, source = predictor()) => entry("submissions/mine", { owners: ["ada"], ...fields }, source);
 
 /** A branch of a competition in which bob owns `theirs`, and dan has an entry with no `owners`. */
-function contest() {
+function contest(rules = JSON.stringify(RULES)) {
   const files = {
-    "rules/competition.json": JSON.stringify(RULES),
+    "rules/competition.json": rules,
     ...entry("submissions/theirs", { owners: ["Bob"] }),
     ...entry("submissions/dan"),
   };
@@ -171,6 +173,15 @@ describe("a pull request that is not an entry", () => {
     expect(await repo.check("ada", LATE)).toMatchObject({ ok: true, kind: "other" });
     repo.commit({ "docs.js": "" });
     expect((await repo.check("ada")).ok).toBe(false);
+  });
+
+  test("may change the harness under this repository's own rules", async () => {
+    const repo = contest(readFileSync(join(root, "rules/competition.json"), "utf8"));
+    repo.commit({ "harness/compiler/x.ts": "", "test/x.test.ts": "" });
+    expect(await repo.codes("anybody", IN_TIME, "NONE")).toEqual([]);
+    repo.commit({ "package.json": "{}", "submissions/textbook/gshare/predictor.ts": "" });
+    expect(await repo.codes("anybody", IN_TIME, "NONE")).toEqual(["outside-entry", "outside-entry"]);
+    for (const role of ["OWNER", "MEMBER", "COLLABORATOR"]) expect(await repo.codes("dev", IN_TIME, role)).toEqual([]);
   });
 
   test("is refused even for a maintainer if it breaks the rules' file", async () => {

@@ -33,3 +33,13 @@ test("a set without instruction counts is shown by misprediction rate", () => {
   Object.assign(report.preview, { mpki: null, before: { mpki: null, mispredictionRate: 0.05 } });
   expect(reportInMarkdown(report)).toContain("**3.00% mispredicted** (was 5.00%)");
 });
+
+test.each([
+  ['Write `state.register("n", { bits: 8 })`.', 'Write `state.register("n", { bits: 8 })`.'],
+  ["Not `@all` nor `<b>`", "Not \\`@\u2060all\\` nor \\`&lt;b&gt;\\`"],
+  ["`a``b`\\", "`a` `b` \\\\"],
+])("in the message %s only harmless code stays code", (message, expected) => {
+  const report = reportWith("plain");
+  report.findings[0].message = message;
+  expect(reportInMarkdown(report)).toContain(`line 4: ${expected} (plain)`);
+});
