@@ -5,10 +5,17 @@ import { LoopJoin } from "./loop-join.js";
 import { refuseGrowth } from "./refusals.js";
 import { type Cell, contentOf, type Value } from "./values.js";
 
-/** A loop is unrolled when it is this short, in trips and in operations. */
-const SHORT = { trips: 64, operations: 6000 };
+/**
+ * A loop is unrolled when it is this short. Unrolled, a loop over hundreds of tables has no look-ups or checks between
+ * its loads, so the host overlaps their cache misses.
+ */
+const SHORT = { trips: 256, operations: 20_000, total: 100_000 };
 /** One that can only be compiled unrolled may go this far. */
-const LONG = { trips: 4096, operations: 100_000 };
+const LONG = { trips: 4096, operations: Infinity, total: Infinity };
+/** A loop with no estimate of its trips may never end, so the attempt is given up sooner. */
+const UNCOUNTED_TRIPS = 64;
+/** So few trips are likely a list of unlike components, which gain nothing from sharing a body, whatever its size. */
+const FEW_TRIPS = 24;
 const MAX_PASSES = 40;
 
 export interface Loop {
@@ -27,11 +34,14 @@ function unroll(flow: Flow, loop: Loop, exit: Label, limit: typeof SHORT): void 
   const undo = flow.checkpoint();
   const start = flow.emitted;
   loop.restart?.();
-  for (let trips = 1; trips <= limit.trips + 1; trips++) {
+  const most = limit === SHORT && loop.trips === undefined ? UNCOUNTED_TRIPS : limit.trips;
+  for (let trips = 1; trips <= most + 1; trips++) {
     const exits = exit.edges.length;
     const counted = loop.trip(exit, true);
     const projected = ((flow.emitted - start) / trips) * Math.max(trips, expected);
-    if (projected > limit.operations || (limit === SHORT && !counted && exit.edges.length > exits)) break;
+    const isFew = Math.max(trips, expected) <= FEW_TRIPS;
+    if (flow.emitted > limit.total || (!isFew && projected > limit.operations)) break;
+    if (limit === SHORT && !counted && exit.edges.length > exits) break;
   }
   undo();
 }
