@@ -68,33 +68,64 @@ interface Useful {
   potential: number;
 }
 
+/** Returns a function that groups a range of contexts, in place, by their step of some age, and gives each group's end. */
+function splitter(steps: ControlFlow, { end, lean }: Contexts): (from: number, to: number, age: number) => number[] {
+  const [keys, movedEnd, movedLean] = [0, 0, 0].map(() => new Int32Array(end.length));
+  const places = new Int32Array(steps.reduce((highest, step) => Math.max(highest, step), 0) + 2);
+  return (from, to, age) => {
+    const found: number[] = [];
+    for (let member = from; member < to; member++) {
+      // The newest step is the branch to predict, so its outcome is shifted out.
+      const step = end[member] < age ? BEFORE_START : steps[end[member] - age] >> (age === 0 ? 1 : 0);
+      keys[member] = step - BEFORE_START;
+      if (places[keys[member]]++ === 0) found.push(keys[member]);
+    }
+    let next = from;
+    const ends = found.map((key) => {
+      const size = places[key];
+      places[key] = next;
+      next += size;
+      return next;
+    });
+    if (found.length > 1) {
+      for (let member = from; member < to; member++) {
+        const place = places[keys[member]]++;
+        movedEnd[place] = end[member];
+        movedLean[place] = lean[member];
+      }
+      for (let member = from; member < to; member++) {
+        end[member] = movedEnd[member];
+        lean[member] = movedLean[member];
+      }
+    }
+    for (const key of found) places[key] = 0;
+    return ends;
+  };
+}
+
 /** Walks the tree of sequences, in which a child is its parent with one older step in front. */
-function usefulSequences(steps: ControlFlow, { end, lean }: Contexts, length: number) {
+function usefulSequences(steps: ControlFlow, contexts: Contexts, length: number) {
+  const split = splitter(steps, contexts);
   const useful: Useful[] = [];
   let profileLean = 0;
 
-  function split(members: number[], age: number): Iterable<number[]> {
-    // The newest step is the branch to predict, so its outcome is shifted out.
-    const older = (member: number): number =>
-      end[member] < age ? BEFORE_START : steps[end[member] - age] >> (age === 0 ? 1 : 0);
-    const first = older(members[0]);
-    if (members.every((member) => older(member) === first)) return [members];
-    const groups = new Map<number, number[]>();
-    for (const member of members) {
-      const group = groups.get(older(member));
-      if (group) group.push(member);
-      else groups.set(older(member), [member]);
+  function visitChildren(from: number, to: number, size: number, prediction: number): number {
+    let saved = 0;
+    let start = from;
+    for (const end of split(from, to, size)) {
+      saved += visit(start, end, size + 1, prediction);
+      start = end;
     }
-    return groups.values();
+    return saved;
   }
 
   /** Returns what the sequence and all below it save. `inherited` is its suffix's prediction: 1, -1 or none. */
-  function visit(members: number[], size: number, inherited: number): number {
+  function visit(from: number, to: number, size: number, inherited: number): number {
     let sum = 0;
     let magnitude = 0;
-    for (const member of members) {
-      sum += lean[member];
-      magnitude += Math.abs(lean[member]);
+    for (let member = from; member < to; member++) {
+      sum += contexts.lean[member];
+      magnitude += Math.abs(contexts.lean[member]);
     }
     // The paper leaves ties open. Taken reproduces its counts of useful sequences.
     const prediction = sum >= 0 ? 1 : -1;
@@ -102,14 +133,12 @@ function usefulSequences(steps: ControlFlow, { end, lean }: Contexts, length: nu
     const sequence = { gain: prediction === -inherited ? Math.abs(sum) : 0, potential: 0 };
     // Listed before its extensions, so that a stable sort never keeps one of those without it.
     if (prediction === -inherited) useful.push(sequence);
-    sequence.potential = sequence.gain;
-    if (magnitude > Math.abs(sum) && size < length) {
-      for (const group of split(members, size)) sequence.potential += visit(group, size + 1, prediction);
-    }
+    const undecided = magnitude > Math.abs(sum) && size < length;
+    sequence.potential = sequence.gain + (undecided ? visitChildren(from, to, size, prediction) : 0);
     return sequence.potential;
   }
 
-  if (end.length > 0) for (const group of split([...end.keys()], 0)) visit(group, 1, 0);
+  visitChildren(0, contexts.end.length, 0, 0);
   return { useful, profileMispredictions: (steps.length - profileLean) / 2 };
 }
 

@@ -25,7 +25,7 @@ export function escapeMarkdown(text: string): string {
     .replace(/[\\`*_[\]|~$#]/g, "\\$&")
     .replace(/^[-+=]|(?<=^\d+)[.)](?= |$)/, "\\$&")
     .replace(/[&<>]/g, (mark) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[mark] as string)
-    .replace(/@|#(?=\d)|:(?=\S)|www(?=\.)|GH-(?=\d)/gi, "$&\u2060");
+    .replace(/@|#(?=\d)|(?<!\w):(?=\d)|:(?=[^\s\d])|www(?=\.)|GH-(?=\d)/gi, "$&\u2060");
 }
 
 export type CsvValue = string | number | boolean | null | undefined;

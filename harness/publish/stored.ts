@@ -114,7 +114,9 @@ function format(record: object): string {
     Array.isArray(value) && typeof value[0] === "object"
       ? `[\n${value.map((row) => `    ${JSON.stringify(row)}`).join(",\n")}\n  ]`
       : JSON.stringify(value);
-  const lines = Object.entries(record).map(([key, value]) => `  ${JSON.stringify(key)}: ${field(value)}`);
+  const lines = Object.entries(record)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  ${JSON.stringify(key)}: ${field(value)}`);
   return `{\n${lines.join(",\n")}\n}\n`;
 }
 

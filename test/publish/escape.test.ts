@@ -35,6 +35,10 @@ test("Markdown mentions nobody and refers to no issue", () => {
   expect(escapeMarkdown("@everyone #12 GH-3 :smile:")).not.toMatch(/@\w|#\d|GH-\d|:smile/);
 });
 
+test("a time or a line number can be copied from Markdown", () => {
+  expect(escapeMarkdown("23:59 in predictor.ts:3")).toBe("23:59 in predictor.ts:3");
+});
+
 test("HTML text cannot open a tag or leave an attribute", () => {
   expect(escapeHtml(`<a b="c" d='e'>&\x1b`)).toBe("&#60;a b=&#34;c&#34; d=&#39;e&#39;&#62;&#38;\ufffd");
 });

@@ -51,7 +51,7 @@ function costliest({ traces, mispredictions }: Explanation, top: number): Part {
         rate(branch.taken, branch.executions),
         count(branch.mispredictions),
         rate(branch.mispredictions, branch.executions),
-        share(branch.mispredictions, mispredictions),
+        share(branch.mispredictions, mispredictions, shown[0].mispredictions),
       ],
     })),
   };

@@ -35,9 +35,10 @@ export function rate(part: number, whole: number): Cell {
   return { value: whole > 0 ? part / whole : null, text: formatPercent(whole > 0 ? part / whole : null, 1) };
 }
 
-export function share(part: number, whole: number): Cell {
+/** The bar is full when the part is `largest`. */
+export function share(part: number, whole: number, largest: number = whole): Cell {
   const value = whole > 0 ? part / whole : 0;
-  return { value, text: formatPercent(value, 1), share: value };
+  return { value, text: formatPercent(value, 1), share: largest > 0 ? part / largest : 0 };
 }
 
 export const address = (pc: number): string => `0x${pc.toString(16).padStart(8, "0")}`;

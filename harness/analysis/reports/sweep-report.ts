@@ -113,7 +113,7 @@ export function sweepReport(sweep: Sweep, traces: readonly { instructions: numbe
     : "";
   return {
     command: "cbp sweep",
-    title: `${sweep.id} by ${sweep.parameters.join(", ")}`,
+    title: `Sweep of ${sweep.id} over ${sweep.parameters.join(", ")}`,
     lead: `${plural(sweep.combinations.length, "combination")} on ${sweep.set}, ${plural(traces.length, "trace")}.${warning}`,
     figures: [],
     parts: [combinationsPart(sweep, scored, metric), bestPart(sweep, metric), ...failuresPart(sweep)],

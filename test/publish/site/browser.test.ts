@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { buildBoard } from "../../../harness/publish/board.js";
 import { serveSite } from "../../../harness/publish/serve.js";
@@ -22,7 +22,9 @@ const ENTRIES = [
 ];
 
 describe.skipIf(!executablePath)("in Chromium, under a subpath", () => {
-  let browser, server, folder;
+  let browser: Browser;
+  let server: Awaited<ReturnType<typeof serveSite>>;
+  let folder: string;
 
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), "cbp site "));
