@@ -1,17 +1,19 @@
 import { markdownTable } from "markdown-table";
-import { formatCount, formatPercent } from "../support/numbers.js";
+import { formatCount } from "../support/numbers.js";
 import type { Board, Standing, TrackBoard } from "./board.js";
 import { escapeMarkdown } from "./escape.js";
 import { formatGain, formatScore } from "./metric.js";
 import type { Sources } from "./sources.js";
 import type { StoredEntry } from "./stored.js";
 import {
+  CREDIT,
   describeHidden,
   describeLimit,
   describeRefusal,
   describeSet,
   marksOf,
   NOISE_METHOD,
+  shareOfLimit,
   VERDICTS,
 } from "./wording.js";
 
@@ -30,7 +32,7 @@ function link(entry: StoredEntry, sources: Sources): string {
 
 function trackTable(board: Board, track: TrackBoard, sources: Sources): string {
   const { metric, baseline } = board;
-  const share = (bits: number): string => (track.limit === null ? "" : ` (${formatPercent(bits / track.limit, 1)})`);
+  const share = (bits: number): string => (track.limit === null ? "" : ` (${shareOfLimit(bits, track.limit)})`);
   const columns: (Column<Standing> | null | undefined)[] = [
     ["Rank", "r", ({ rank }) => String(rank)],
     board.hidden && ["Hidden rank", "r", describeHidden],
@@ -84,6 +86,7 @@ export function formatMarkdown(board: Board, sources: Sources): string {
     `# ${escapeMarkdown(board.rules.title)}`,
     escapeMarkdown(describeSet(board)),
     `An entry also stands, marked _from_ its own track, in the larger tracks. ${NOISE_METHOD}`,
+    ...(board.entries.some((entry) => entry.kind !== "entrant") ? [CREDIT] : []),
     ...(board.hidden ? [hidden] : []),
     ...tracks,
     ...(board.unranked.length > 0 ? ["## Not ranked", unranked] : []),

@@ -1,6 +1,6 @@
 // What the site, the Markdown board and the terminal all say. Plain text: each of them escapes it.
 import { describeGap, type Gap } from "../ranking/noise.js";
-import { formatCount, plural } from "../support/numbers.js";
+import { formatCount, formatPercent, plural } from "../support/numbers.js";
 import type { Board, Standing, TrackBoard } from "./board.js";
 import type { StoredEntry } from "./stored.js";
 
@@ -14,6 +14,15 @@ export const VERDICTS: Record<Gap["verdict"], string> = {
 export const NOISE_METHOD =
   "A lead is clear if it survives a seeded paired bootstrap over the traces, at 95%. " +
   "Within noise means that other traces like these could reverse the two entries.";
+
+export const CREDIT =
+  "Reference entries are published champions, and textbook entries classic designs. " +
+  "Both are re-implementations: the authors named made the design, not this code.";
+
+/** Rounded down, so that only a full budget shows as 100%. */
+export function shareOfLimit(bits: number, limit: number): string {
+  return formatPercent(Math.floor((1000 * bits) / limit) / 1000, 1);
+}
 
 export function describeSet({ set, traces, metric }: Board): string {
   const branches = traces.reduce((sum, trace) => sum + trace.conditional, 0);

@@ -15,7 +15,7 @@ test("the Markdown board has a table for each track, and the reasons for refusal
   expect(lines).toEqual(
     expect.arrayContaining([
       "| Rank | Hidden rank | Entry | Authors | MPKI | FP | INT | Gain over base | Bits | Gap to next |",
-      "| 1 | 2 ▼1 | [a](../submissions/a) | author of a | **3.000** | 2.000 | 4.000 | +62.5% | 1,000 (97.7%) | clear lead |",
+      "| 1 | 2 ▼1 | [a](../submissions/a) | author of a | **3.000** | 2.000 | 4.000 | +62.5% | 1,000 (97.6%) | clear lead |",
       "| 2 | 1 ▲1 | base · _textbook_ · _from small_ | author of base | **8.000** | 8.000 | 8.000 | 0.0% | 1,000 (12.5%) | |",
       "| big | small | refused | predictor.ts:3: Too big. |",
     ]),

@@ -17,7 +17,7 @@ import {
 } from "../page/widgets.js";
 import type { StoredEntry } from "../stored.js";
 import type { StorageRow } from "../stored-format.js";
-import { describeHidden, describeLead } from "../wording.js";
+import { describeHidden, describeLead, shareOfLimit } from "../wording.js";
 import {
   entryPath,
   frame,
@@ -39,14 +39,14 @@ function heading({ up }: View, entry: StoredEntry): Html {
   return hero(
     html`<a href="${up}index.html">Leaderboard</a> / ${entry.track}`,
     [html`<bdi>${entry.name}</bdi>`, kindBadge(entry), entry.status !== "scored" && badge(entry.status, "bad")],
-    html`<strong>${entry.authors.join(", ")}</strong> <span class="description">${entry.description}</span>`,
+    html`${entry.kind !== "entrant" && "Re-implemented after "}<strong>${entry.authors.join(", ")}</strong> <span class="description">${entry.description}</span>`,
   );
 }
 
 function headlines({ board }: View, entry: BoardEntry, { track, standing }: Place): Html {
   const { metric, baseline, hidden } = board;
   const rate = `${formatPercent(entry.mispredictionRate)} of branches missed`;
-  const share = track.limit && `${formatPercent(entry.bits / track.limit, 1)} of ${formatCount(track.limit)}`;
+  const share = track.limit && `${shareOfLimit(entry.bits, track.limit)} of ${formatCount(track.limit)}`;
   return figures([
     { label: `Rank in ${track.name}`, value: standing.rank, note: `of ${plural(track.standings.length, "entry")}` },
     { label: metric.title, value: formatScore(entry.score), note: rate },

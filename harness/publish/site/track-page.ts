@@ -5,7 +5,7 @@ import { type Content, type Html, html } from "../page/html.js";
 import { storageScatter } from "../page/scatter.js";
 import { badge, hero, section, table } from "../page/widgets.js";
 import type { StoredEntry } from "../stored.js";
-import { describeLead, describeLimit, describeRefusal, describeSet, NOISE_METHOD } from "../wording.js";
+import { CREDIT, describeLead, describeLimit, describeRefusal, describeSet, NOISE_METHOD } from "../wording.js";
 import { entryLink, entryPath, frame, trackPath, type View } from "./frame.js";
 import { heatMap } from "./heat-map.js";
 import { rankingTable } from "./ranking-table.js";
@@ -89,10 +89,7 @@ function method({ board }: View): Html {
       "Bits are counted by the harness, not claimed. A predictor can remember nothing outside its declared state.",
     ],
     ["Gap to next", `${NOISE_METHOD} Each entry's page gives the interval.`],
-    [
-      "Marks",
-      "Reference entries are published champions and textbook entries classic designs. An entry also stands in the tracks larger than the one it is from.",
-    ],
+    ["Marks", `${CREDIT} An entry also stands in the tracks larger than the one it is from.`],
     ...(board.hidden ? [["Hidden rank", hidden]] : []),
   ];
   const body = notes.map(([title, text]) => html`<div><h3>${title}</h3><p>${text}</p></div>`);
