@@ -118,7 +118,7 @@ export async function convertArchive(
     if (name === PACK_MANIFEST && size <= MAX_MANIFEST_BYTES) {
       manifest = valueOrThrow(parseJson(await bytesOf(member), manifestSchema, { version: MANIFEST_VERSION }), name);
     } else if (name.endsWith(".txt") && size <= MAX_NOTE_BYTES) {
-      counts.set(name, instructionsInNote((await bytesOf(member)).toString()));
+      counts.set(name, instructionsInNote(await bytesOf(member)));
     }
   });
 

@@ -1,12 +1,16 @@
 import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../support/errors.js";
 import { builtFile } from "../support/paths.js";
+import { fileChunks } from "./file-chunks.js";
+import { isNamedLikeTrace } from "./names.js";
 import type { Conversion, Source } from "./source.js";
 import { SourceIndex } from "./source-index.js";
 import type { Store } from "./store.js";
+import { isText } from "./text/encoding.js";
 
 export interface ConversionProgress {
   /** Files, counting only those that need converting. */
@@ -32,6 +36,7 @@ export interface ThreadTask {
 export type ThreadReply = { conversion: Conversion } | { problem: string };
 
 const MAX_PROBLEMS_SHOWN = 10;
+const SHORT_TEXT_BYTES = 1 << 20;
 
 /** A thread per file: the decompressors' memory goes with it, and it can be stopped at any point. */
 export async function convertInThread(task: ThreadTask, signal: AbortSignal | undefined): Promise<Conversion> {
@@ -50,6 +55,23 @@ export async function convertInThread(task: ThreadTask, signal: AbortSignal | un
     signal?.removeEventListener("abort", stop);
     await thread.terminate();
   }
+}
+
+/** A short text is read in less time than a thread takes to start. Any other file may unpack to gigabytes. */
+async function convertOne(
+  source: Source,
+  store: Store,
+  drafts: string,
+  signal: AbortSignal | undefined,
+): Promise<Conversion> {
+  const [head = Buffer.alloc(0)] = fileChunks(source.path, 1024);
+  if (statSync(source.path).size > SHORT_TEXT_BYTES || !isText(head)) {
+    return convertInThread({ source, storeFolder: store.folder, drafts }, signal);
+  }
+  const { convert } = await import("./convert.js");
+  // Lets Ctrl-C be heard between two files.
+  await setImmediate(undefined, signal && { signal });
+  return convert(source, { store, drafts });
 }
 
 /** Runs `work` on every item, some at once. Bad input does not stop the others, so that all of it is reported. */
@@ -79,12 +101,15 @@ export async function forEachAtOnce<Item>(
   throw new InputError([...problems.sort().slice(0, MAX_PROBLEMS_SHOWN), ...more].join("\n"));
 }
 
+/** The same bytes may be a note under one name and a broken trace under another. */
+const mayBeNote = ({ optional, path }: Source) => optional && !isNamedLikeTrace(path) && statSync(path).size > 0;
+
 /** What each source holds, converting those that are new, changed, or damaged in the store. */
 export async function convertAll(sources: Source[], store: Store, options: ConvertOptions): Promise<Conversion[]> {
   const index = new SourceIndex(store);
   const jobs = sources.map((source) => ({ source, ...index.lookUp(source) }));
   const isUsable = ({ source, conversion }: (typeof jobs)[number]) =>
-    conversion?.traces.every(({ digest }) => store.find(digest)) && (conversion.traces.length > 0 || source.optional);
+    conversion?.traces.every(({ digest }) => store.find(digest)) && (conversion.traces.length > 0 || mayBeNote(source));
   const pending = jobs.filter((job) => !isUsable(job));
   if (pending.length > 0) {
     // The largest go first, so that no core is left alone with one at the end.
@@ -95,10 +120,7 @@ export async function convertAll(sources: Source[], store: Store, options: Conve
       forEachAtOnce(pending, options.jobs ?? availableParallelism(), async (job) => {
         progress.name = basename(job.source.path);
         options.onProgress?.({ ...progress });
-        job.conversion = await convertInThread(
-          { source: job.source, storeFolder: store.folder, drafts },
-          options.signal,
-        );
+        job.conversion = await convertOne(job.source, store, drafts, options.signal);
         job.remember(job.conversion);
         progress.done++;
         options.onProgress?.({ ...progress });

@@ -8,7 +8,7 @@ import { formatNamed, recognise } from "./formats/index.js";
 import { isNamedLikeTrace } from "./names.js";
 import type { Conversion, Source } from "./source.js";
 import type { Store } from "./store.js";
-import { isText } from "./text/encoding.js";
+import { isText, plainHead } from "./text/encoding.js";
 import type { TraceFacts } from "./trace.js";
 import { MAGIC, readForeignBlocks, readSummary } from "./trace-file.js";
 import { replay, TraceWriter } from "./writer.js";
@@ -38,7 +38,7 @@ export async function openContent(path: string): Promise<Content> {
 }
 
 export const isOwnFormat = ({ head }: Content): boolean => head.subarray(0, MAGIC.length).equals(MAGIC);
-const isTar = ({ head }: Content) => head.toString("latin1", 257, 262) === "ustar" && !isText({ head } as Content);
+const isTar = ({ head }: Content) => head.toString("latin1", 257, 262) === "ustar" && !isText(head);
 
 async function store(workspace: Workspace, read: (writer: TraceWriter) => Promise<TraceFacts>): Promise<Conversion> {
   const path = join(workspace.drafts, randomUUID());
@@ -83,6 +83,25 @@ async function throwIfCompressionFails(path: string): Promise<void> {
   }
 }
 
+/** Whether an unrecognised file can be taken for a note or a tool. Passing over a trace would change the set's score. */
+function isBystander(source: Source, { head, whole }: Content, inArchive: boolean): boolean {
+  const name = basename(source.label ?? source.path);
+  if (isNamedLikeTrace(name) || isCompressed(source.path)) return false;
+  const start = plainHead(head.subarray(0, 64)).toString("latin1");
+  if (/^#\s*instructions\s*:/i.test(start) || (head.length === 0 && /\.csv$/i.test(name))) return false;
+  return inArchive || (whole && isText(head));
+}
+
+function unknownFormat({ optional }: Source, { head }: Content): InputError {
+  if (/^\s*<(!doctype|html)/i.test(head.toString("latin1", 0, 100))) {
+    return new InputError("it is a web page, not a trace; download it again");
+  }
+  const mend = isText(head)
+    ? "a text trace has an address and an outcome on each line, as in `0x400a1c 1`"
+    : "if it is not damaged, name its format with --format";
+  return new InputError(`it is in no known format; ${mend}${optional ? ". If it is no trace, move it away" : ""}`);
+}
+
 async function convertContent(source: Source, workspace: Workspace, inArchive: boolean): Promise<Conversion> {
   const content = await openContent(source.path);
   if (isOwnFormat(content)) return convertOwnFormat(source.path, workspace);
@@ -93,19 +112,12 @@ async function convertContent(source: Source, workspace: Workspace, inArchive: b
   }
 
   const recognised = source.format === undefined || source.optional ? recognise(content) : undefined;
-  const claimsToBeTrace = isNamedLikeTrace(basename(source.label ?? source.path)) || isCompressed(source.path);
-  if (source.optional && !recognised && !claimsToBeTrace && (inArchive || isText(content))) return { traces: [] };
+  if (source.optional && !recognised && isBystander(source, content, inArchive)) return { traces: [] };
   if (content.head.length === 0) throw new InputError("it is empty");
   const format = source.format === undefined ? recognised : formatNamed(source.format);
   if (!format) {
     await throwIfCompressionFails(source.path);
-    const mend = source.optional ? "move it away if it is no trace, or name" : "name";
-    const page = /^\s*<(!doctype|html)/i.test(content.head.toString("latin1", 0, 100));
-    throw new InputError(
-      page
-        ? "it is a web page, not a trace; download it again"
-        : `it is damaged or in no known format; ${mend} its format with --format`,
-    );
+    throw unknownFormat(source, content);
   }
   return store(workspace, async (writer) => {
     const facts = await format.read(content, writer);

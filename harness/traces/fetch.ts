@@ -87,7 +87,7 @@ class Fetcher {
       if (!(error instanceof DownloadError) && !isBadFile) throw error;
       if (error instanceof DownloadError && error.transient)
         this.strikes.set(origin, (this.strikes.get(origin) ?? 0) + 1);
-      const reason = (error as Error).message.replace(/^Cannot read the download: |; (name|download).*|\.$/g, "");
+      const reason = (error as Error).message.replace(/^Cannot read the download: |; .*|\.$/g, "");
       this.failures.set(origin, reason);
       this.options.onWarning?.(`${shown(address)}: ${reason}`);
       return false;

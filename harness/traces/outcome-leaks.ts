@@ -40,6 +40,7 @@ export class LeakDetector {
   private readonly blankTargets: ByOutcome = [0, 0];
   private readonly blankFallthroughs: ByOutcome = [0, 0];
   private readonly targetIsFallthrough: ByOutcome = [0, 0];
+  private readonly targetIsPc: ByOutcome = [0, 0];
   private readonly targetFollows: ByOutcome = [0, 0];
   private readonly fallthroughIsFar: ByOutcome = [0, 0];
   private readonly plainKind: ByOutcome = [0, 0];
@@ -68,6 +69,7 @@ export class LeakDetector {
           this.blankTargets,
           declared.target,
           mostly(this.targetIsFallthrough, 0),
+          splits(this.targetIsPc, 0),
           allBlank(this.blankFallthroughs) && splits(this.targetFollows, 0),
         ) || (this.varying & TARGET_VARIES) !== 0,
       fallthrough:
@@ -90,6 +92,7 @@ export class LeakDetector {
     if (isBlank(target)) this.blankTargets[outcome]++;
     if (isBlank(fallthrough)) this.blankFallthroughs[outcome]++;
     if (target === fallthrough) this.targetIsFallthrough[outcome]++;
+    if (target === pc) this.targetIsPc[outcome]++;
     if (follows(target, pc)) this.targetFollows[outcome]++;
     if (!follows(fallthrough, pc)) this.fallthroughIsFar[outcome]++;
     if (kind === 0) this.plainKind[outcome]++;

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../support/errors.js";
+import { decodeText } from "../support/text.js";
 import { stemOf } from "./names.js";
 
 /** A file to convert. */
@@ -37,7 +38,8 @@ export function isPassedOver(name: string): boolean {
 export const MAX_NOTE_BYTES = 4096;
 
 /** The count in a note that UC San Diego's tracer leaves beside a trace. */
-export function instructionsInNote(text: string): number | undefined {
+export function instructionsInNote(bytes: Uint8Array): number | undefined {
+  const text = decodeText(bytes);
   const count = /^\W*Number of Instructions\s*[=:]\s*(\d{1,15})\s*$/im.exec(text)?.[1];
   return count === undefined ? undefined : Number(count);
 }
@@ -45,7 +47,7 @@ export function instructionsInNote(text: string): number | undefined {
 function instructionsBeside(path: string): number | undefined {
   const note = join(dirname(path), `${stemOf(basename(path))}.txt`);
   const stats = basename(note) === basename(path) ? undefined : statSync(note, { throwIfNoEntry: false });
-  return stats?.isFile() && stats.size <= MAX_NOTE_BYTES ? instructionsInNote(readFileSync(note, "utf8")) : undefined;
+  return stats?.isFile() && stats.size <= MAX_NOTE_BYTES ? instructionsInNote(readFileSync(note)) : undefined;
 }
 
 export function fileSource(path: string, format: string | undefined): Source {

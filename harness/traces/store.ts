@@ -61,7 +61,10 @@ export class Store {
 
   /** Moves a finished file in, replacing a damaged copy. */
   adopt(path: string, digest: string): void {
-    if (!this.find(digest)) renameSync(path, this.pathOf(digest));
+    if (this.find(digest)) return;
+    const place = this.pathOf(digest);
+    if (statSync(place, { throwIfNoEntry: false })?.isDirectory()) rmSync(place, { recursive: true });
+    renameSync(path, place);
   }
 
   /** Runs `work` with a folder for unfinished files, which is gone afterwards, or after a kill at the next sweep. */

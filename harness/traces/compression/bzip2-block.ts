@@ -84,7 +84,8 @@ class HuffmanCode {
 
 function moveToFront(list: Uint8Array, index: number): number {
   const value = list[index];
-  for (let at = index; at > 0; at--) list[at] = list[at - 1];
+  if (index > 32) list.copyWithin(1, 0, index);
+  else for (let at = index; at > 0; at--) list[at] = list[at - 1];
   list[0] = value;
   return value;
 }

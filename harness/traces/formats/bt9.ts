@@ -1,6 +1,6 @@
 import { InputError } from "../../support/errors.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../block.js";
-import { asPlainText } from "../text/encoding.js";
+import { asPlainText, plainHead } from "../text/encoding.js";
 import { Line } from "../text/lines.js";
 import { AddressParser } from "../text/values.js";
 import type { BranchSink, TraceFacts } from "../trace.js";
@@ -124,8 +124,7 @@ class Decoder {
 /** The 2016 championship: a graph of branches as text, then the walk through it. */
 export const bt9: Format = {
   recognises(content) {
-    const { head } = asPlainText({ ...content, head: content.head.subarray(0, 128) });
-    return head.toString("latin1").trimStart().startsWith(SECTIONS[HEADER]);
+    return plainHead(content.head.subarray(0, 128)).toString("latin1").trimStart().startsWith(SECTIONS[HEADER]);
   },
   async read(content, sink) {
     const decoder = new Decoder(sink);

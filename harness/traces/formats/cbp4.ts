@@ -36,8 +36,12 @@ class Decoder {
 export const cbp4: Format = {
   recognises(content) {
     const decoder = new Decoder(NO_SINK);
-    const hasPc = content.head.length >= RECORD_BYTES && viewOf(content.head).getInt32(0) !== 0;
-    return hasPc && startsWithRecords(content, (view, length) => decoder.parse(view, length));
+    // Runs of zeros, which other formats are full of, are valid records but for their pc.
+    const view = viewOf(content.head);
+    const hasPcs = [0, 1, 2, 3]
+      .map((index) => index * RECORD_BYTES)
+      .every((at) => at + 4 > view.byteLength || view.getInt32(at) !== 0);
+    return hasPcs && startsWithRecords(content, (view, length) => decoder.parse(view, length));
   },
   async read(content, sink) {
     const decoder = new Decoder(sink);

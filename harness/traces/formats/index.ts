@@ -35,6 +35,6 @@ export function formatNamed(option: string): Format {
 export function recognise(content: Content): Format | undefined {
   if (content.head.length === 0) return undefined;
   // Any printable text is also a valid run of CBP-2 literals.
-  const candidates = isText(content) ? [sbbt, bt9, text] : Object.values(FORMATS);
+  const candidates = isText(content.head) ? [sbbt, bt9, text] : Object.values(FORMATS);
   return candidates.find((format) => format.recognises(content));
 }

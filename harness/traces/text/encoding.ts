@@ -2,7 +2,8 @@ import type { Content } from "../formats/format.js";
 
 const SNIFFED_BYTES = 512;
 
-function utf16Of(head: Buffer): string | undefined {
+function encodingOf(head: Buffer): string | undefined {
+  if (head.toString("hex", 0, 3) === "efbbbf") return "utf-8";
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
   if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
   const start = head.toString("latin1", 0, Math.min(head.length & ~1, 16));
@@ -11,13 +12,18 @@ function utf16Of(head: Buffer): string | undefined {
   return undefined;
 }
 
+export function plainHead(head: Buffer): Buffer {
+  const encoding = encodingOf(head);
+  return encoding ? Buffer.from(new TextDecoder(encoding).decode(head)) : head;
+}
+
 /** The content as bytes in which ASCII stands for itself: no byte-order mark, and no UTF-16. */
 export function asPlainText(content: Content): Content {
   const { head, whole } = content;
-  const encoding = head.toString("hex", 0, 3) === "efbbbf" ? "utf-8" : utf16Of(head);
+  const encoding = encodingOf(head);
   if (!encoding) return content;
   return {
-    head: Buffer.from(new TextDecoder(encoding).decode(head)),
+    head: plainHead(head),
     whole,
     async *chunks() {
       const decoder = new TextDecoder(encoding);
@@ -27,7 +33,8 @@ export function asPlainText(content: Content): Content {
   };
 }
 
-export function isText(content: Content): boolean {
-  const { head } = asPlainText({ ...content, head: content.head.subarray(0, SNIFFED_BYTES) });
-  return head.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13) || byte === 26);
+/** Whether a file that starts with these bytes is text. */
+export function isText(head: Buffer): boolean {
+  const start = plainHead(head.subarray(0, SNIFFED_BYTES));
+  return start.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13) || byte === 26);
 }

@@ -111,7 +111,8 @@ class Inference {
       values.length > 2 && values.every((value, row) => row === 0 || value > values[row - 1]);
     const counts = (column: number) =>
       this.columns[column].every((value, row, values) => Number(value) === Number(values[0]) + row);
-    const others = all.filter((column) => !rises(this.numbers[column]));
+    const isDecimal = (column: number) => this.columns[column].every((value) => /^\d+$/.test(value));
+    const others = all.filter((column) => !(isDecimal(column) && rises(this.numbers[column])));
     const kept = others.length > 0 && this.columns[0].length >= 50 ? others : all;
     const uncounted = kept.filter((column) => this.columns[column].length < 2 || !counts(column));
     return uncounted.length > 0 ? uncounted : kept;

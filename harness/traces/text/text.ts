@@ -9,6 +9,8 @@ import { Line } from "./lines.js";
 import { isOutcome, type Row, type Sample, sampleOf } from "./sample.js";
 import { isAddress, KINDS, UNKNOWN } from "./values.js";
 
+const FEWEST_WORDY_ROWS = 20;
+
 const isProse = (field: string) =>
   /[a-z]{3}/i.test(field) && !isAddress(field) && !isOutcome(field) && KINDS.meaningOf(field) === UNKNOWN;
 
@@ -28,19 +30,23 @@ function withoutTitles(rows: Row[]): Row[] {
   return rows.slice(rows.findIndex((row) => prose(row) <= usual));
 }
 
-/** A table whose heading names no column of a trace, and which holds words: results or marks, perhaps. */
-function isOtherTable({ above, rows }: Sample): boolean {
+/** Notes, or a table of results or marks, in which some numbers happen to be 0 or 1. */
+function isOtherText({ above, rows }: Sample): boolean {
+  const holds = (pattern: RegExp) =>
+    rows.some(({ fields }) => fields.some((field) => isAddress(field) && pattern.test(field)));
+  const wordy = rows.every(({ fields }) => fields.some(isProse));
   const heading = above.at(-1)?.fields ?? [];
-  if (heading.length !== rows[0]?.fields.length || heading.some((name) => roleOfHeading(name) !== "skip")) return false;
-  return rows.every(
-    ({ fields }) => fields.some(isProse) || !fields.some((field) => /^(0x|\d*[a-f])|\d{5}/i.test(field)),
-  );
+  const isOtherHeading =
+    heading.length === rows[0].fields.length && heading.every((name) => roleOfHeading(name) === "skip");
+  if (holds(/^0x/i)) return false;
+  if (isOtherHeading) return wordy || !holds(/[a-f]\d|\d[a-f]|\d{5}/i);
+  return wordy && rows.length < FEWEST_WORDY_ROWS;
 }
 
 function columnsOf(sample: Sample, options: TextOptions): Pick<Layout, "roles" | "constants"> | undefined {
   const roles = options.roles ?? sample.heading?.roles;
   if (roles) return { roles, constants: [] };
-  return isOtherTable(sample) ? undefined : inferColumns(withoutTitles(sample.rows).map(({ fields }) => fields));
+  return isOtherText(sample) ? undefined : inferColumns(withoutTitles(sample.rows).map(({ fields }) => fields));
 }
 
 async function layoutOf(content: Content, options: TextOptions): Promise<Layout> {
@@ -74,7 +80,7 @@ export function textFormat(options: TextOptions = {}): Format {
   return {
     recognises(content) {
       try {
-        const sample = isText(content) ? sampleOf(asPlainText(content)) : undefined;
+        const sample = isText(content.head) ? sampleOf(asPlainText(content)) : undefined;
         return sample !== undefined && columnsOf(sample, options) !== undefined;
       } catch (error) {
         // An ambiguous trace is still a trace: `read` says what is unclear.
