@@ -25,7 +25,8 @@ export type { RunOptions } from "./simulate/options.js";
 export type { AuditReport, EntryResult } from "./simulate/result.js";
 export { runEntries } from "./simulate/run.js";
 export { type Finding, InputError } from "./support/errors.js";
-export { resolveTraces, type Trace, type TraceSet } from "./traces/index.js";
+export { resolveTraces } from "./traces/resolve.js";
+export type { Trace, TraceSet } from "./traces/trace.js";
 
 /**
  * Runs the entry's setup in the sandbox, compiles it, and counts its bits against its track. It needs no trace.

@@ -1,6 +1,7 @@
 import { compile } from "../compiler/compile.js";
 import { bytesOf, isScratch } from "../compiler/layout.js";
 import { bundle } from "../sandbox/bundle.js";
+import type { SetupProcess } from "../sandbox/process.js";
 import type { Script } from "../sandbox/script.js";
 import { openSandbox } from "../sandbox/setup.js";
 import type { Snapshot } from "../sandbox/snapshot.js";
@@ -16,6 +17,8 @@ export interface AuditOptions {
   limit: number | null;
   /** Compile a slower program that records each prediction and each entry touched. */
   observe?: boolean;
+  /** An unused process for the setup, if the caller has started one ahead. */
+  started?: SetupProcess;
 }
 
 const MEGABYTE = 2 ** 20;
@@ -84,7 +87,7 @@ function judge(
 
 /** Bundles an entry, runs its setup in the sandbox, compiles it and counts its storage. It needs no trace. */
 export async function auditSource(source: EntrySource, options: AuditOptions): Promise<Audit> {
-  const sandbox = openSandbox(options.limits);
+  const sandbox = openSandbox(options.limits, options.started);
   try {
     const script = await bundle(source, options.limits.sourceBytes);
     const syntax = parseScript(script);

@@ -83,7 +83,7 @@ export async function withProgress<T>(work: (progress: Progress) => Promise<T>):
 
 /** The traces that the flags name, converted if they are new. */
 export async function openTraces(flags: TraceFlags, { root }: Competition, signal?: AbortSignal): Promise<TraceSet> {
-  const { resolveTraces } = await import("../traces/index.js");
+  const { resolveTraces } = await import("../traces/resolve.js");
   return withProgress((progress) =>
     resolveTraces(flags.traces?.length ? flags.traces : [DEFAULT_SET], {
       root,
@@ -99,7 +99,7 @@ export async function openTraces(flags: TraceFlags, { root }: Competition, signa
 export function interruption(): AbortSignal {
   const controller = new AbortController();
   const interrupt = (): void => (controller.signal.aborted ? process.exit(130) : controller.abort());
-  // Not `once`: execa ends the process at a signal for which it finds no other listener.
+  // Not `once`: execa, where it runs, ends the process at a signal for which it finds no other listener.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, interrupt);
   return controller.signal;
 }

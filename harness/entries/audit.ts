@@ -1,6 +1,7 @@
 import type { Audit } from "../audit/report.js";
 import { type Rules, trackLimit, trackProblem } from "../rules/index.js";
 import { SUBMISSION_FILE } from "../rules/submission.js";
+import { startSetupProcess } from "../sandbox/process.js";
 import type { Finding } from "../support/errors.js";
 import type { Entry } from "./entry.js";
 
@@ -22,6 +23,12 @@ export async function auditEntry(entry: Entry, rules: Rules, options: { observe?
   const limit = entryLimit(entry, rules);
   const problem = entryProblem(entry, rules);
   if (problem) return { ok: false, bits: 0, limit, structures: [], rom: { bits: 0, charged: 0 }, findings: [problem] };
-  const { auditSource } = await import("../audit/audit.js");
-  return auditSource(entry.source, { limits: rules.limits, limit, ...options });
+  // The sandbox boots while the compiler loads.
+  const started = startSetupProcess(rules.limits);
+  try {
+    const { auditSource } = await import("../audit/audit.js");
+    return await auditSource(entry.source, { limits: rules.limits, limit, started, ...options });
+  } finally {
+    await started.close();
+  }
 }

@@ -1,10 +1,14 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { posix } from "node:path";
-import { type BuildFailure, build, type Loader, type OnResolveArgs, type OnResolveResult, type Plugin } from "esbuild";
+import type { BuildFailure, Loader, OnResolveArgs, OnResolveResult, Plugin } from "esbuild";
 import { EntryError } from "../support/errors.js";
 import { builtFile } from "../support/paths.js";
 import { ENTRY_NAMESPACE, locationIn, Script } from "./script.js";
 import type { EntrySource } from "./source.js";
+
+// `require` skips the export scan that importing a CommonJS package costs at every start.
+const { build } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
 
 const SDK = "cbp-harness/sdk";
 const LOADERS: Record<string, Loader> = { ".ts": "ts", ".mts": "ts", ".js": "js", ".mjs": "js", ".json": "json" };

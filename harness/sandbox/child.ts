@@ -1,6 +1,7 @@
 // The setup process: one request on stdin, one reply on stdout. It sees no trace and no score.
 import { readFileSync, writeSync } from "node:fs";
 import { text } from "node:stream/consumers";
+import { runInNewContext } from "node:vm";
 import variant from "@jitl/quickjs-wasmfile-release-sync";
 import { newQuickJSWASMModuleFromVariant, newVariant, type QuickJSSyncVariant } from "quickjs-emscripten-core";
 import type { GuestRequest } from "./guest/main.js";
@@ -67,8 +68,11 @@ function setUp({ script, seconds, ...request }: SetupRequest): string | SetupFai
 
 function attempt(request: SetupRequest): string | SetupFailure {
   try {
-    return setUp(request);
+    // The parent kills a loop inside a built-in. This ends it too, should the parent have been killed first.
+    return runInNewContext("run()", { run: () => setUp(request) }, { timeout: Number(process.argv[3]) });
   } catch (error) {
+    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+    if (timedOut) return { code: "setup-timeout", message: "", stack: "" };
     return { code: "", message: error instanceof RangeError ? "stack overflow" : "the sandbox stopped", stack: "" };
   }
 }

@@ -1,17 +1,13 @@
-import { execa } from "execa";
 import { z } from "zod";
 import { EntryError } from "../support/errors.js";
-import { builtFile } from "../support/paths.js";
 import type { SetupFailure, SetupRequest } from "./child.js";
 import { instrument } from "./instrument.js";
+import { type SetupProcess, startSetupProcess } from "./process.js";
 import type { Script } from "./script.js";
 import { parseSnapshot, type Snapshot } from "./snapshot.js";
 import type { EntrySource, Limits } from "./source.js";
 import type { Syntax } from "./syntax.js";
 
-const MAX_SNAPSHOT_BYTES = 64 * 1024 * 1024;
-/** The child stops itself by CPU time. A loop inside a built-in never lets it, so the clock is the backstop. */
-const WALL_TIME_FACTOR = 3;
 const GUEST_CODES = [
   "bad-declaration",
   "constants-too-large",
@@ -51,35 +47,22 @@ export interface Sandbox {
 }
 
 /** Starts a process for one entry's setup. It boots while the caller bundles. */
-export function openSandbox(limits: Limits): Sandbox {
-  const child = execa(process.execPath, [builtFile("sandbox/child.js"), String(limits.setupMegabytes)], {
-    env: {},
-    extendEnv: false,
-    stderr: "ignore",
-    maxBuffer: MAX_SNAPSHOT_BYTES,
-    killSignal: "SIGKILL",
-    reject: false,
-  });
+export function openSandbox(limits: Limits, child: SetupProcess = startSetupProcess(limits)): Sandbox {
   return {
     async setUp(script, syntax, params) {
       const { declarations, setupSeconds: seconds } = limits;
       const request: SetupRequest = { ...instrument(script.code, syntax), params, declarations, seconds };
-      child.stdin.end(JSON.stringify(request));
-      let killed = false;
-      const timer = setTimeout(() => (killed = child.kill()), (seconds * WALL_TIME_FACTOR + 1) * 1000);
-      const { exitCode, stdout, isMaxBuffer } = await child;
-      clearTimeout(timer);
-      const snapshot = exitCode === 0 ? parseSnapshot(stdout, declarations) : undefined;
-      if (snapshot) return snapshot;
-      if (exitCode === 0 && !isMaxBuffer) throw new EntryError(script.damagedSnapshot());
+      const { exitCode, stdout, exceeded } = await child.ask(JSON.stringify(request));
+      if (exitCode === 0 && !exceeded) {
+        const snapshot = parseSnapshot(stdout, declarations);
+        if (snapshot) return snapshot;
+        throw new EntryError(script.damagedSnapshot());
+      }
       const reason = readFailure(stdout);
-      if (killed || isMaxBuffer) reason.code = killed ? "setup-timeout" : "setup-memory";
+      if (exceeded) reason.code = exceeded === "time" ? "setup-timeout" : "setup-memory";
       const [code, message] = explain(reason, limits);
       throw new EntryError({ code, message, ...script.locateStack(reason.stack) });
     },
-    async close() {
-      child.kill();
-      await child;
-    },
+    close: child.close,
   };
 }

@@ -50,9 +50,11 @@ export class Simulator {
   async run({ program, trace, seconds, signal, onProgress }: Simulation): Promise<Ending> {
     const cancel = (): void => this.listener?.({ type: "cancelled" });
     const limit = Math.min((seconds + GRACE_SECONDS) * 1000, 2 ** 31 - 1);
-    const timer = setTimeout(() => this.listener?.({ type: "timeout" }), limit);
+    let timer: NodeJS.Timeout | undefined;
     signal.addEventListener("abort", cancel);
     const ending = await new Promise<Ending>((resolve) => {
+      // An answer that arrived while this process was busy compiling is read first.
+      timer = setTimeout(() => setImmediate(resolve, { type: "timeout" }), limit);
       this.listener = (event) => (event.type === "progress" ? onProgress(event.branches) : resolve(event));
       const request: Request = program === this.loaded ? { trace, seconds } : { program, trace, seconds };
       // A failed send means that the process has died, which its closing reports.

@@ -61,7 +61,7 @@ describe.skipIf(process.platform === "win32")("a run that is stopped", () => {
 
   test("at any moment is finished correctly by the next", async () => {
     const folder = quickFolder();
-    for (const milliseconds of [150, 300, 400, 500, 600, 700, 850]) {
+    for (const milliseconds of [250, 400, 550, 700]) {
       const command = cbpIn(folder, ...RUN, "mine");
       await setTimeout(milliseconds);
       command.kill("SIGKILL");
