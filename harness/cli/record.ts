@@ -45,7 +45,7 @@ export function define(command: Command): void {
     .description("record a Linux program's branches under QEMU")
     .usage("[options] -- <program> [args...]")
     .argument("<program...>", "an x86-64 or AArch64 program and its arguments")
-    .option("-o, --out <file>", "the trace to write (default: <program>.cbpt)")
+    .option("-o, --out <file>", "the trace to write, or its folder (default: <program>.cbpt)")
     .option("--skip <count>", "pass over this many instructions first, such as 100M", countOfAtLeast(0))
     .option("--instructions <count>", "record this many, then stop the program (default: all)", countOfAtLeast(1))
     .option("--compact", "compress harder and more slowly, for a trace to commit or hand out")

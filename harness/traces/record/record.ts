@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
-import { basename } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { formatCount } from "../../support/numbers.js";
 import { CONDITIONAL } from "../block.js";
@@ -11,7 +11,7 @@ import { findProgram } from "./program.js";
 const EXTENSION = ".cbpt";
 
 export interface RecordOptions {
-  /** The file to write; by default it is named after the program. */
+  /** The file to write. In a folder, by default the current one, it is named after the program. */
   out?: string;
   /** Instructions to pass over first. */
   skip?: number;
@@ -31,6 +31,12 @@ export interface Recording extends TraceSummary {
   warnings: string[];
 }
 
+function tracePath(out: string, command: string): string {
+  const isFolder = out === "" || out.endsWith("/") || (existsSync(out) && statSync(out).isDirectory());
+  const path = isFolder ? join(out, basename(command)) : out;
+  return path.endsWith(EXTENSION) ? path : path + EXTENSION;
+}
+
 function openWriter(path: string, { force, compact }: RecordOptions): TraceWriter {
   if (!force && existsSync(path)) {
     throw new InputError(`${path} is already there. Name another file with --out, or replace it with --force.`);
@@ -44,9 +50,9 @@ function openWriter(path: string, { force, compact }: RecordOptions): TraceWrite
 
 /** Runs the command `argv` under QEMU and writes its branches as a trace file. */
 export async function recordTrace(argv: string[], options: RecordOptions = {}): Promise<Recording> {
-  const { out = basename(argv[0]), skip = 0, instructions = Number.POSITIVE_INFINITY, onProgress, signal } = options;
+  const { out = ".", skip = 0, instructions = Number.POSITIVE_INFINITY, onProgress, signal } = options;
   const program = findProgram(argv[0]);
-  const path = out.endsWith(EXTENSION) ? out : out + EXTENSION;
+  const path = tracePath(out, argv[0]);
   const writer = openWriter(path, options);
   let seenFlags = 0;
   const sink: BranchSink = {
