@@ -4,7 +4,7 @@ import { plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";
 import { readBlocks, type Trace, TraceWriter } from "../harness/traces/index.js";
 import { replay } from "../harness/traces/writer.js";
-import { copyEntry } from "./copies.js";
+import { copyEntry } from "./inputs.js";
 import type { Context, Row } from "./section.js";
 
 /** A board's cost depends on how many traces there are, not on their length, so short ones do to fill it. */

@@ -3,6 +3,7 @@ import { loadCompetition } from "../harness/rules/index.js";
 import { plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";
 import { resolveTraces } from "../harness/traces/index.js";
+import { writeOneBranch } from "./inputs.js";
 import { traceFlags } from "./runner.js";
 import type { Context, Row } from "./section.js";
 
@@ -16,8 +17,10 @@ const ORIGINAL_TIMES: Readonly<Record<string, number | undefined>> = {
   "multi-potage-sc": 20000,
 };
 
-/** Each reference entry's time and memory, for the whole command: start-up, audit, reading and simulation. */
-export async function* champions({ set, sample, quick, entries, runner }: Context): AsyncIterable<Row> {
+/** Each reference entry's time and memory, in `cbp run`. The time leaves out start-up and the audit. */
+export async function* champions({ set, sample, quick, entries, scratch, runner }: Context): AsyncIterable<Row> {
+  const oneBranch = writeOneBranch(scratch);
+  await resolveTraces([oneBranch]);
   const all = findEntries(entries ?? [], loadCompetition(packageRoot));
   for (const { id, manifest } of entries ? all : all.filter((entry) => entry.kind === "reference")) {
     const slow = manifest.track === "unlimited";
@@ -26,16 +29,19 @@ export async function* champions({ set, sample, quick, entries, runner }: Contex
     const files = traces.map((trace) => trace.path);
     // The command would otherwise be timed checking files that it has not met under these names.
     await resolveTraces(files);
-    const usage = await runner.once(["run", id, ...traceFlags(files), "--no-cache", "--jobs", "1"]);
+    const run = (paths: string[]) => runner.once(["run", id, ...traceFlags(paths), "--no-cache", "--jobs", "1"]);
+    const startUp = await run([oneBranch]);
+    const usage = await run(files);
 
     const conditional = traces.reduce((sum, trace) => sum + trace.conditional, 0);
+    const seconds = usage.cpuSeconds - startUp.cpuSeconds;
     const original = ORIGINAL_TIMES[id];
     yield {
       label: `${id}: CPU per conditional branch`,
-      value: (usage.cpuSeconds * 1e9) / conditional,
+      value: seconds > startUp.cpuSeconds / 2 ? (seconds * 1e9) / conditional : undefined,
       unit: "ns",
       atMost: original && 2 * original,
-      note: `whole command, ${plural(traces.length, "trace")}`,
+      note: `${usage.cpuSeconds.toFixed(1)} s on ${plural(traces.length, "trace")}, less ${startUp.cpuSeconds.toFixed(1)} s on one branch`,
     };
     yield { label: `${id}: largest process`, value: usage.megabytes, unit: "MB", atMost: 1500 };
   }

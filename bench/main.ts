@@ -15,9 +15,10 @@ import { readers } from "./readers.js";
 import { Runner } from "./runner.js";
 import { scaling } from "./scaling.js";
 import type { Context, Row, Section } from "./section.js";
+import { starter } from "./starter.js";
 import { twins } from "./twins.js";
 
-const SECTIONS: Record<string, Section> = { twins, commands, conversion, scaling, readers, board, champions };
+const SECTIONS: Record<string, Section> = { twins, commands, conversion, scaling, readers, board, champions, starter };
 
 interface Flags {
   traces?: string;

@@ -16,6 +16,8 @@ constexpr long RssUnit = 1024;
 constexpr long RssUnit = 1;
 #endif
 
+static double seconds(timeval time) { return time.tv_sec + time.tv_usec / 1e6; }
+
 int main(int argc, char** argv) {
   if (argc < 3) return 2;
 #ifdef __linux__
@@ -36,7 +38,7 @@ int main(int argc, char** argv) {
 
   rusage usage;
   getrusage(RUSAGE_CHILDREN, &usage);
-  const double cpu = usage.ru_utime.tv_sec + usage.ru_stime.tv_sec + (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+  const double cpu = seconds(usage.ru_utime) + seconds(usage.ru_stime);
   std::ofstream(argv[1]) << wall.count() << ' ' << cpu << ' ' << usage.ru_maxrss * RssUnit;
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }

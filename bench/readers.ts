@@ -1,7 +1,8 @@
-import { readdirSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { extname, join, relative, sep } from "node:path";
 import { formatCount } from "../harness/support/numbers.js";
 import type { TraceSet } from "../harness/traces/index.js";
+import { writeOneBranch } from "./inputs.js";
 import type { Context, Row } from "./section.js";
 
 const MOST_MEGABYTES = 500;
@@ -28,9 +29,7 @@ export async function* readers({ formats, quick, rounds, scratch, runner }: Cont
     return;
   }
   const convert = (path: string): string[] => ["traces", "import", path, "--name", "bench", "--force", "--jobs", "1"];
-  const tiny = join(scratch, "tiny.csv");
-  writeFileSync(tiny, "pc,target,fallthrough,kind,taken\n0x10,0x40,0x12,conditional,1\n");
-  const [startUp] = await runner.best(rounds, [convert(tiny)], { cache: "empty" });
+  const [startUp] = await runner.best(rounds, [convert(writeOneBranch(scratch))], { cache: "empty" });
 
   const cache = join(scratch, "readers");
   let longest: { path: string; branches: number; megabytes: number } | undefined;
@@ -39,11 +38,13 @@ export async function* readers({ formats, quick, rounds, scratch, runner }: Cont
     const info = await runner.once(["traces", "info", path, "--json"], { cache });
     const [{ branches }] = (JSON.parse(info.stdout) as TraceSet).traces;
     const seconds = cpuSeconds - startUp.cpuSeconds;
+    const timed = seconds > startUp.cpuSeconds / 2;
+    const time = timed ? ` in ${seconds.toFixed(2)} CPU seconds` : ", too few to time";
     yield {
       label: relative(formats, path),
-      value: seconds > startUp.cpuSeconds / 2 ? branches / seconds / 1e6 : undefined,
+      value: timed ? branches / seconds / 1e6 : undefined,
       unit: "M/s",
-      note: `${formatCount(branches)} branches in ${seconds.toFixed(2)} CPU seconds, ${megabytes.toFixed(0)} MB`,
+      note: `${formatCount(branches)} branches${time}, ${megabytes.toFixed(0)} MB`,
     };
     if (branches > (longest?.branches ?? 0)) longest = { path, branches, megabytes };
   }

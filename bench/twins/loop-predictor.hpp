@@ -56,7 +56,10 @@ class LoopPredictor {
   };
 
   static uint16_t tagOf(uint32_t pc) { return (pc >> SetBits ^ pc >> (SetBits + TagBits)) & mask(TagBits); }
-  Entry& entryIn(int way, uint32_t pc) { return sets[(pc ^ (pc >> SetBits & mask(SetBits)) >> way) & mask(SetBits)][way]; }
+
+  Entry& entryIn(int way, uint32_t pc) {
+    return sets[(pc ^ (pc >> SetBits & mask(SetBits)) >> way) & mask(SetBits)][way];
+  }
 
   static void allocate(Entry& entry, uint32_t pc, bool taken) {
     if (entry.age > 0) entry.age--;

@@ -11,3 +11,10 @@ export function copyEntry(folder: string, number: number, params: Record<string,
   writeFileSync(join(copy, "submission.json"), JSON.stringify(manifest));
   return copy;
 }
+
+/** A trace on which a command does nothing but start up. */
+export function writeOneBranch(folder: string): string {
+  const path = join(folder, "one-branch.csv");
+  writeFileSync(path, "# instructions: 1\npc,target,fallthrough,kind,taken\n0x10,0x40,0x12,conditional,1\n");
+  return path;
+}
