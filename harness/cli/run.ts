@@ -2,6 +2,7 @@ import { Console } from "node:console";
 import type { Command } from "commander";
 import type { Entry } from "../entries/entry.js";
 import { findEntries } from "../entries/find.js";
+import { isFolder } from "../entries/places.js";
 import { nextChange } from "../entries/watch.js";
 import { type Competition, loadCompetition } from "../rules/index.js";
 import { runEntries } from "../simulate/run.js";
@@ -44,6 +45,9 @@ function checkUsage(names: readonly string[], { debug, watch, shard, out }: Flag
   if (shard && (debug || watch))
     throw new InputError(`--shard cannot be combined with --${debug ? "debug" : "watch"}.`);
   if (out !== undefined && !shard) throw new InputError("--out is for --shard. To save results, use --json > <file>.");
+  if (out !== undefined && (/(^|[\\/])$/.test(out) || isFolder(out))) {
+    throw new InputError(`--out needs a file's name, such as parts/${shard?.index}.json, and "${out}" is a folder.`);
+  }
   if (watch && names.length === 0) throw new InputError("--watch needs an entry: cbp run <entry> --watch.");
   if (debug && names.length !== 1) {
     throw new InputError(

@@ -139,6 +139,7 @@ test.each([
   [["run", "--watch"], "--watch needs an entry"],
   [["run", "--jobs", "0"], "--jobs needs a whole number"],
   [["run", "--out", "x"], "--out is for --shard"],
+  [["run", "--shard", "2/3", "--out", "docs"], "such as parts/2.json"],
   [["run", "--jsno"], "Did you mean --json?"],
   [["run", "no\x1b[2Jne"], 'There is no entry "no\\x1b[2Jne"'],
   [["rnu"], "Did you mean run?"],
