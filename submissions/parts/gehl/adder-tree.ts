@@ -1,3 +1,5 @@
+import type { State } from "cbp-harness/sdk";
+
 /** What an adder tree needs of a table of signed counters. */
 export interface Weights {
   get(index: number): number;
@@ -10,8 +12,8 @@ export interface Weights {
  */
 export interface AdderTree {
   sum(pc: number, key?: number): number;
-  /** Trains the counters that `sum` read, so it must come before any history moves on. */
-  train(taken: boolean, pc: number, key?: number): void;
+  /** Trains the counters that `sum` read for this branch. */
+  train(taken: boolean): void;
 }
 
 /** A counter centred on zero: the two weak states, −1 and 0, vote −1 and +1. */
@@ -19,19 +21,21 @@ export function vote(counter: number): number {
   return 2 * counter + 1;
 }
 
-/** Most branches train nothing, so `train` works the indices out again rather than have every `sum` store them. */
 export function createAdderTree<Table extends { counters: Weights }>(
+  state: State,
   tables: Table[],
   indexOf: (table: Table, key: number, pc: number) => number,
 ): AdderTree {
+  const indices = state.scratchTable(tables.length);
+
   return {
     sum(pc, key = pc) {
-      let sum = 0;
-      for (const table of tables) sum = (sum + vote(table.counters.get(indexOf(table, key, pc)))) | 0;
-      return sum;
+      for (const [i, table] of tables.entries()) indices.set(i, indexOf(table, key, pc));
+      // Nearly every read misses the host's caches. With no hashing between them, the misses overlap.
+      return tables.reduce((sum, { counters }, i) => sum + vote(counters.get(indices.get(i))), 0);
     },
-    train(taken, pc, key = pc) {
-      for (const table of tables) table.counters.train(indexOf(table, key, pc), taken);
+    train(taken) {
+      for (const [i, { counters }] of tables.entries()) counters.train(indices.get(i), taken);
     },
   };
 }

@@ -30,7 +30,7 @@ export function createGlobalGehl(state: State, config: GlobalGehlConfig): AdderT
     };
   });
 
-  return createAdderTree(tables, ({ fold, keyShift, pathMask, pathRotation }, key) => {
+  return createAdderTree(state, tables, ({ fold, keyShift, pathMask, pathRotation }, key) => {
     const recent = path ? path.get() & pathMask : 0;
     const rotated = (recent << pathRotation) | (recent >>> (indexBits - pathRotation));
     return lowBits(key ^ (key >>> keyShift) ^ fold.get() ^ rotated, indexBits);

@@ -1,5 +1,5 @@
 import { lowBits, type State } from "cbp-harness/sdk";
-import type { Weights } from "../gehl/adder-tree.js";
+import { type AdderTree, createAdderTree } from "../gehl/adder-tree.js";
 import { createMirroredCounters } from "./mirrored-counters.js";
 
 export interface BiasOptions {
@@ -9,11 +9,8 @@ export interface BiasOptions {
   even: number;
 }
 
-/** Counters read with no history, at a key made of the address and what the main predictor said. */
-export function createBias(state: State, name: string, { indexBits, bits, even }: BiasOptions): Weights {
+/** A single table, read with no history: its key is the address and what the main predictor said. */
+export function createBias(state: State, name: string, { indexBits, bits, even }: BiasOptions): AdderTree {
   const counters = createMirroredCounters(state, name, { entries: 2 ** indexBits, bits, even });
-  return {
-    get: (key) => counters.get(lowBits(key, indexBits)),
-    train: (key, taken) => counters.train(lowBits(key, indexBits), taken),
-  };
+  return createAdderTree(state, [{ counters }], (_, key) => lowBits(key, indexBits));
 }

@@ -5,6 +5,7 @@ import { createRegisterGehl } from "./register-gehl.js";
 
 const LENGTHS = [2, 4, 6, 9, 12, 16, 21, 26];
 const COUNTER_BITS = 6;
+const HEAD_START = 1;
 
 /**
  * Settles a disagreement between the main predictor and the corrector. It is a small corrector itself, which predicts
@@ -13,8 +14,8 @@ const COUNTER_BITS = 6;
 export interface Chooser {
   /** `key` is the address and a few bits that class the disagreement. `detail` is the corrector's. */
   picksFavourite(pc: number, key: number, detail?: number): boolean;
-  /** Call it only after `picksFavourite`, with the same keys. */
-  update(favouriteWasRight: boolean, pc: number, key: number, detail?: number): void;
+  /** Does nothing for a branch that `picksFavourite` was not asked about. */
+  update(favouriteWasRight: boolean): void;
 }
 
 export function createChooser(state: State, histories: RegisterHistories, { detailedBias = false } = {}): Chooser {
@@ -25,24 +26,26 @@ export function createChooser(state: State, histories: RegisterHistories, { deta
     createRegisterGehl(state, history, LENGTHS, COUNTER_BITS),
   );
   const threshold = state.counters("threshold", { entries: 1, bits: 16, initial: 11 });
+  const asked = state.scratch(false);
   const total = state.scratch(0);
 
   return {
     picksFavourite(pc, key, detail = 0) {
-      let sum = 2 * bias.get(key) + 2;
-      if (secondBias) sum += 2 * secondBias.get(detail) + 2;
+      let sum = bias.sum(pc, key) + HEAD_START;
+      if (secondBias) sum += secondBias.sum(pc, detail) + HEAD_START;
       for (const gehl of gehls) sum += gehl.sum(pc, key);
+      asked.set(true);
       total.set(sum);
       return sum >= 0;
     },
 
-    update(favouriteWasRight, pc, key, detail = 0) {
-      const missed = total.get() >= 0 !== favouriteWasRight;
+    update(favouriteWasRight) {
+      if (!asked.get()) return;
+      const picked = total.get() >= 0;
+      const missed = picked !== favouriteWasRight;
       if (!missed && Math.abs(total.get()) >= threshold.get(0)) return;
       threshold.train(0, missed);
-      bias.train(key, favouriteWasRight);
-      secondBias?.train(detail, favouriteWasRight);
-      for (const gehl of gehls) gehl.train(favouriteWasRight, pc, key);
+      for (const component of [bias, secondBias, ...gehls]) component?.train(favouriteWasRight);
     },
   };
 }

@@ -1,5 +1,4 @@
 import { type Branch, geometricLengths, type History, lowBits, type State } from "cbp-harness/sdk";
-import { vote } from "../gehl/adder-tree.js";
 import { createGlobalGehl } from "../gehl/global-gehl.js";
 import { createBias } from "./bias.js";
 import { createRegisterHistories, type RegisterHistories } from "./histories.js";
@@ -10,6 +9,7 @@ import { createRhsp } from "./rhsp.js";
 const GLOBAL_LENGTHS = geometricLengths({ shortest: 1, longest: 1393, count: 209, gap: 2 });
 const LOCAL_LENGTHS = [2, 4, 6, 9, 12, 16, 20, 24, 29, 34, 39, 44, 50, 56, 63];
 const SKELETON_LENGTHS = LOCAL_LENGTHS.slice(0, 10);
+const BIAS_WEIGHT = 2;
 const THRESHOLD_ROW_BITS = 10;
 
 export interface CorrectorConfig {
@@ -27,21 +27,15 @@ export interface CorrectorConfig {
   detailedBias: boolean;
 }
 
-/** What the main predictor said of a branch. */
-export interface Input {
-  taken: boolean;
-  /** The key of the second bias table: the address, then whatever else the main predictor says, then `taken`. */
-  detail?: number;
-}
-
 export interface Corrector {
   readonly histories: RegisterHistories;
-  predict(pc: number, input: Input): boolean;
+  /** `input` is the main prediction. `detail` is the second bias table's key, with `input` as its lowest bit. */
+  predict(pc: number, input: boolean, detail?: number): boolean;
   /** The result of `predict` for this branch. */
   prediction(): boolean;
   /** Whether the sum of the votes was below the threshold. */
-  unsure(pc: number): boolean;
-  update(pc: number, input: Input, taken: boolean): void;
+  isUnsure(pc: number): boolean;
+  update(pc: number, taken: boolean): void;
   track(branch: Branch, taken: boolean): void;
 }
 
@@ -61,7 +55,7 @@ export function createCorrector(state: State, config: CorrectorConfig): Correcto
       history,
       path,
     });
-  const keyedByInput = globalGehl(0, tablesKeyedByInput);
+  const keyedByInput = tablesKeyedByInput > 0 ? globalGehl(0, tablesKeyedByInput) : undefined;
   const keyedByAddress = [
     globalGehl(tablesKeyedByInput, lengths.length),
     createRhsp(state.scope("RHSP"), history),
@@ -76,38 +70,33 @@ export function createCorrector(state: State, config: CorrectorConfig): Correcto
   const offsets = state.counters("threshold offsets", { entries: 2 ** THRESHOLD_ROW_BITS, bits: 16 });
   const total = state.scratch(0);
 
+  const rowOf = (pc: number) => lowBits(pc, THRESHOLD_ROW_BITS);
   const prediction = () => total.get() >= 0;
-  const unsure = (pc: number) =>
-    Math.abs(total.get()) < threshold.get(0) + offsets.get(lowBits(pc, THRESHOLD_ROW_BITS));
+  const isUnsure = (pc: number) => Math.abs(total.get()) < threshold.get(0) + offsets.get(rowOf(pc));
 
   return {
     histories,
     prediction,
-    unsure,
+    isUnsure,
     track: histories.track,
 
-    predict(pc, { taken: input, detail = 0 }) {
+    predict(pc, input, detail = 0) {
       const key = (pc << 1) | +input;
-      let sum = 2 * vote(bias.get(key)) + keyedByInput.sum(pc, key);
-      if (secondBias) sum += 2 * vote(secondBias.get(detail));
+      let sum = BIAS_WEIGHT * bias.sum(pc, key);
+      if (secondBias) sum += BIAS_WEIGHT * secondBias.sum(pc, detail);
+      if (keyedByInput) sum += keyedByInput.sum(pc, key);
       for (const component of keyedByAddress) sum += component.sum(pc);
       total.set(sum);
       return prediction();
     },
 
-    update(pc, { taken: input, detail = 0 }, taken) {
+    update(pc, taken) {
       const missed = prediction() !== taken;
-      if (!missed && !unsure(pc)) return;
-
+      if (!missed && !isUnsure(pc)) return;
       // The threshold settles where misses and unsure hits are equally common.
       threshold.train(0, missed);
-      offsets.train(lowBits(pc, THRESHOLD_ROW_BITS), missed);
-
-      const key = (pc << 1) | +input;
-      bias.train(key, taken);
-      secondBias?.train(detail, taken);
-      keyedByInput.train(taken, pc, key);
-      for (const component of keyedByAddress) component.train(taken, pc);
+      offsets.train(rowOf(pc), missed);
+      for (const component of [bias, secondBias, keyedByInput, ...keyedByAddress]) component?.train(taken);
     },
   };
 }

@@ -19,6 +19,7 @@ export function createPerceptron(state: State, history: RegisterHistory): AdderT
   }));
 
   return createAdderTree(
+    state,
     tables,
     ({ from }, key, pc) => (lowBits(key, ROW_BITS) << COLUMN_BITS) | history.slice(pc, from, COLUMN_BITS),
   );

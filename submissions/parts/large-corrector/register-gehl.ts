@@ -16,7 +16,7 @@ export function createRegisterGehl(state: State, history: RegisterHistory, lengt
       .map((from) => ({ from, count: Math.min(length - from, INDEX_BITS) })),
   }));
 
-  return createAdderTree(tables, ({ pieces }, key, pc) => {
+  return createAdderTree(state, tables, ({ pieces }, key, pc) => {
     let index = key;
     for (const { from, count } of pieces) index ^= history.slice(pc, from, count);
     return lowBits(index, INDEX_BITS);

@@ -20,7 +20,7 @@ export function createRhsp(state: State, history: History): AdderTree {
     context: foldTo(table > 3 ? Math.floor(table / 3) : 0),
   }));
 
-  return createAdderTree(tables, ({ keyShift, withWindow, withoutWindow, context }, key) => {
+  return createAdderTree(state, tables, ({ keyShift, withWindow, withoutWindow, context }, key) => {
     // The branches that both folds cover cancel out.
     const window = withWindow.get() ^ withoutWindow.get();
     return lowBits(key ^ (key >>> keyShift) ^ window ^ context.get(), INDEX_BITS);

@@ -1,4 +1,4 @@
-import { lowBits, type State } from "cbp-harness/sdk";
+import { clamp, lowBits, type State } from "cbp-harness/sdk";
 
 /** Tagged tables are numbered from 1, shortest history first. Number 0 stands for the base predictor. */
 export const BASE = 0;
@@ -7,6 +7,7 @@ export interface TaggedTablesConfig {
   /** At most 30, since the hits are kept as the bits of one number. */
   count: number;
   indexBits: number;
+  /** With `counterBits` and `usefulBits`, at most 32. */
   tagBits: number;
   counterBits: number;
   usefulBits: number;
@@ -35,11 +36,19 @@ export function createTaggedTables(state: State, config: TaggedTablesConfig): Ta
   const { count, indexBits, tagBits, counterBits, usefulBits } = config;
   if (count > 30) throw new RangeError(`There can be at most 30 tagged tables, not ${count}.`);
 
+  // From the top, an entry is a signed counter, a useful counter and a tag. In one word, it is one cache miss.
   // The tables lie end to end, so that one chosen at run time costs no more to reach than any other.
-  const entries = count * 2 ** indexBits;
-  const tags = state.table("tags", { entries, bits: tagBits });
-  const counters = state.counters("counters", { entries, bits: counterBits });
-  const useful = state.table("useful", { entries, bits: usefulBits });
+  const counterFrom = usefulBits + tagBits;
+  const size = count * 2 ** indexBits;
+  const entries = state.table("tagged entries", { entries: size, bits: counterBits + counterFrom, signed: true });
+  const strongest = 2 ** (counterBits - 1) - 1;
+
+  const counterAt = (slot: number) => entries.get(slot) >> counterFrom;
+  const usefulAt = (slot: number) => lowBits(entries.get(slot) >> tagBits, usefulBits);
+  const tagAt = (slot: number) => lowBits(entries.get(slot), tagBits);
+  const write = (slot: number, counter: number, useful: number, tag: number) =>
+    entries.set(slot, (counter << counterFrom) | (useful << tagBits) | tag);
+  const setUsefulAt = (slot: number, useful: number) => write(slot, counterAt(slot), useful, tagAt(slot));
 
   const slots = state.scratchTable(count + 1);
   const wantedTags = state.scratchTable(count + 1);
@@ -53,23 +62,22 @@ export function createTaggedTables(state: State, config: TaggedTablesConfig): Ta
       const wanted = lowBits(tag, tagBits);
       slots.set(table, slot);
       wantedTags.set(table, wanted);
-      hits.set(hits.get() | (+(tags.get(slot) === wanted) << table));
+      hits.set(hits.get() | (+(tagAt(slot) === wanted) << table));
     },
     hitBelow,
     longestHit: () => hitBelow(count + 1),
     index: (table) => lowBits(slots.get(table), indexBits),
-    counter: (table) => counters.get(slots.get(table)),
-    train: (table, taken) => counters.train(slots.get(table), taken),
-    useful: (table) => useful.get(slots.get(table)),
-    setUseful: (table, value) => useful.set(slots.get(table), value),
-    claim(table, taken) {
+    counter: (table) => counterAt(slots.get(table)),
+    train(table, taken) {
       const slot = slots.get(table);
-      tags.set(slot, wantedTags.get(table));
-      counters.set(slot, taken ? 0 : -1);
-      useful.set(slot, 0);
+      const counter = clamp(counterAt(slot) + (taken ? 1 : -1), -strongest - 1, strongest);
+      write(slot, counter, usefulAt(slot), tagAt(slot));
     },
+    useful: (table) => usefulAt(slots.get(table)),
+    setUseful: (table, useful) => setUsefulAt(slots.get(table), useful),
+    claim: (table, taken) => write(slots.get(table), taken ? 0 : -1, 0, wantedTags.get(table)),
     halveUseful() {
-      for (let slot = 0; slot < entries; slot++) useful.set(slot, useful.get(slot) >> 1);
+      for (let slot = 0; slot < size; slot++) setUsefulAt(slot, usefulAt(slot) >> 1);
     },
   };
 }

@@ -6,7 +6,7 @@ const LENGTHS = [0, ...geometricLengths({ shortest: 1, longest: 400, count: 96, 
 
 export interface Gehl {
   predict(pc: number): boolean;
-  update(pc: number, taken: boolean): void;
+  update(taken: boolean): void;
 }
 
 /** The main predictor (section 1.3): the sign of the sum of 97 counters, trained as a perceptron is. */
@@ -22,6 +22,7 @@ export function createGehl(state: State, { global, path }: Histories): Gehl {
   const threshold = state.register("threshold", { bits: 15, initial: 193 });
   const balance = state.register("balance", { bits: 8, signed: true });
   const sum = state.scratch(0);
+  const prediction = () => sum.get() >= 0;
 
   /** Moves the threshold toward the point where misses and unsure hits are equally common. */
   function fitThreshold(missed: boolean): void {
@@ -35,13 +36,13 @@ export function createGehl(state: State, { global, path }: Histories): Gehl {
   return {
     predict(pc) {
       sum.set(tables.sum(pc));
-      return sum.get() >= 0;
+      return prediction();
     },
 
-    update(pc, taken) {
-      const missed = sum.get() >= 0 !== taken;
+    update(taken) {
+      const missed = prediction() !== taken;
       if (!missed && Math.abs(sum.get()) > threshold.get()) return;
-      tables.train(taken, pc);
+      tables.train(taken);
       fitThreshold(missed);
     },
   };

@@ -28,7 +28,7 @@ export default definePredictor((state) => {
       loop.update(pc, taken);
       metapredictor.update(pc, taken);
       tage.update(taken);
-      gehl.update(pc, taken);
+      gehl.update(taken);
     },
 
     track({ pc }, taken) {

@@ -3,7 +3,8 @@ import { BASE, createTaggedTables } from "./partial-match/tagged-tables.js";
 import { createPostPredictor } from "./post-predictor.js";
 
 const BASE_INDEX_BITS = 20;
-const TAG_BITS = 31;
+/** The original has 31. With 28 an entry fits in one word, and a false match is still one in 268 million. */
+const TAG_BITS = 28;
 const COUNTER_BITS = 3;
 /** During the ramp-up, a branch that is already certain claims no entry with a history longer than this. */
 const LONGEST_WHEN_CERTAIN = 200;
@@ -96,7 +97,7 @@ export function createPoTage(state: State, config: PoTageConfig): PoTage {
         table++; // A neighbouring table's history is too like this one's to be worth an entry.
       } else {
         refusals.set(Math.min(refusals.get() + 1, REFUSALS_BEFORE_RESET));
-        if (refusals.get() === REFUSALS_BEFORE_RESET) tables.halveUseful();
+        if (refusals.get() === REFUSALS_BEFORE_RESET) tables.halveUseful(); // u has one bit, so this clears it.
       }
     }
   }

@@ -17,29 +17,21 @@ export default definePredictor((state) => {
   });
   const chooser = createChooser(state.scope("chooser"), corrector.histories, { detailedBias: true });
 
-  const fused = state.scratch(false);
-
-  /** The corrector hears the fused prediction, and also what P0 to P3 each said. */
-  function inputOf(pc: number) {
-    return { taken: fused.get(), detail: (pc << 5) | (lowBits(multiPoTage.opinions(), 4) << 1) | +fused.get() };
-  }
-  const chooserKey = (pc: number) => (pc << 2) | (+corrector.unsure(pc) << 1) | +fused.get();
-
   return {
     predict({ pc }) {
-      fused.set(multiPoTage.predict(pc));
-      const input = inputOf(pc);
-      const corrected = corrector.predict(pc, input);
-      if (corrected === input.taken) return corrected;
-      return chooser.picksFavourite(pc, chooserKey(pc), input.detail) ? input.taken : corrected;
+      const fused = multiPoTage.predict(pc);
+      // The corrector hears the fused prediction, and also what P0 to P3 each said.
+      const detail = (pc << 5) | (lowBits(multiPoTage.opinions(), 4) << 1) | +fused;
+      const corrected = corrector.predict(pc, fused, detail);
+      if (corrected === fused) return fused;
+
+      const dispute = (pc << 2) | (+corrector.isUnsure(pc) << 1) | +fused;
+      return chooser.picksFavourite(pc, dispute, detail) ? fused : corrected;
     },
 
     update({ pc }, taken) {
-      const input = inputOf(pc);
-      if (corrector.prediction() !== input.taken) {
-        chooser.update(input.taken === taken, pc, chooserKey(pc), input.detail);
-      }
-      corrector.update(pc, input, taken);
+      chooser.update(corrector.prediction() !== taken);
+      corrector.update(pc, taken);
       multiPoTage.update(pc, taken);
     },
 

@@ -19,11 +19,9 @@ export default definePredictor((state) => {
   const byTage = state.scratch(false);
   const final = state.scratch(false);
 
-  const chooserKey = (pc: number) => (pc << 3) | +byTage.get();
-
   /** Whether the corrector wins a dispute. The chooser is always asked, so that it learns from every dispute. */
   function correctorWins(pc: number): boolean {
-    const chosen = chooser.picksFavourite(pc, chooserKey(pc));
+    const chosen = chooser.picksFavourite(pc, (pc << 3) | +byTage.get());
     if (tage.providerIsWeak()) return true;
     if (!tage.hasProvider() && tage.isConfident()) return false;
     return chosen;
@@ -32,7 +30,7 @@ export default definePredictor((state) => {
   return {
     predict({ pc }) {
       byTage.set(tage.predict(pc));
-      const byCorrector = corrector.predict(pc, { taken: byTage.get() });
+      const byCorrector = corrector.predict(pc, byTage.get());
       const corrected = byCorrector !== byTage.get() && correctorWins(pc) ? byCorrector : byTage.get();
       final.set(loop.predict(pc, corrected));
       return final.get();
@@ -40,8 +38,8 @@ export default definePredictor((state) => {
 
     update({ pc }, taken) {
       loop.update(pc, taken, final.get());
-      if (corrector.prediction() !== byTage.get()) chooser.update(corrector.prediction() === taken, pc, chooserKey(pc));
-      corrector.update(pc, { taken: byTage.get() }, taken);
+      chooser.update(corrector.prediction() === taken);
+      corrector.update(pc, taken);
       tage.update(pc, taken, true);
     },
 
