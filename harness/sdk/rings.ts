@@ -36,6 +36,7 @@ export function createRings(state: State, name: string, entries: number, length:
   const pointers = scope.table("pointer", { entries, bits: Math.max(1, indexBits(length)) });
   const declared = new Map<string, Table>();
   const taps: Tap[] = [];
+  const badAge = `an age in "${name}" must be a whole number from 0 to ${length - 1}`;
 
   /** The symbol from `pushes` pushes ago, 1 to `length`. It wraps without a jump, which the host would mispredict. */
   function before(ring: number, pointer: number, pushes: number): number {
@@ -66,9 +67,8 @@ export function createRings(state: State, name: string, entries: number, length:
     symbols,
     pointers,
     at(ring, age) {
-      // An age past the end must stop the run as a bad index does, not wrap round to a newer symbol.
-      if (age >= length) return symbols.get((entries - 1) * length + age);
-      if (age < 0 || (age | 0) !== age) return symbols.get(age);
+      // Unchecked, an age past the end would wrap round to a newer symbol.
+      if (age < 0 || age >= length || (age | 0) !== age) throw new RangeError(badAge);
       return before(ring, pointers.get(ring), age + 1);
     },
     push(ring, symbol) {

@@ -53,7 +53,7 @@ describe("a history", () => {
   test("stops the run at an age that it does not hold", () => {
     const { history } = withFolds(createHistory, { length: 10 }, []).built;
     for (let i = 0; i < 5; i++) history.push(true);
-    for (const age of [10, 12, -1, 0.5]) expect(() => history.at(age)).toThrow(/history/);
+    for (const age of [10, 12, -1, 0.5]) expect(() => history.at(age)).toThrow("from 0 to 9");
   });
 
   test.each([
@@ -90,8 +90,8 @@ describe("a table of histories", () => {
       { length: 500, bits: 31 },
     ]);
     expect(bits).toBe(32 * (2000 * 6 + 11 + 31));
-    expect(() => built.history.at(0, 2000)).toThrow(/history/);
-    expect(() => built.history.at(1, -1)).toThrow(/history/);
+    expect(() => built.history.at(0, 2000)).toThrow("from 0 to 1999");
+    expect(() => built.history.at(1, -1)).toThrow("from 0 to 1999");
     expect(() => built.history.push(32, 1)).toThrow("Index 32 is out of range");
   });
 });
