@@ -11,8 +11,8 @@ const TAKEN_FROM = 3;
 const GLOBAL = 1;
 const LOCAL = 64;
 const EXTRA_BIAS = 96;
-const REPEATED_GLOBAL = 112;
 const INVERTED_BIAS = 128;
+const REPEATED_GLOBAL = 160;
 
 /** Packs the paper's unbounded array W[branch, earlier branch, position] into one table. */
 function hash(pc: number, earlierPc: number, position: number): number {
