@@ -71,13 +71,13 @@ export function linearAxis(title: string, low: number, high: number, mostSteps =
 export function scoreAxis(title: string, scores: readonly number[]): Axis {
   const low = Math.min(...scores);
   const high = Math.max(...scores);
-  if (low <= 0 || high < low * 6) {
+  if (low <= 0 || high < low * 4) {
     const margin = (high - low || high) * 0.04;
     return linearAxis(title, Math.max(low - margin, 0), high + margin);
   }
   const margin = Math.log(high / low) * 0.05;
   const place = (value: number): number => (Math.log(value / low) + margin) / (Math.log(high / low) + 2 * margin);
-  const factors = high < low * 30 ? [1, 2, 3, 5, 7] : high < low * 1000 ? [1, 2, 5] : [1];
+  const factors = high < low * 15 ? [1, 1.5, 2, 3, 4, 6, 8] : high < low * 1000 ? [1, 2, 5] : [1];
   const values: number[] = [];
   for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
     values.push(...factors.map((factor) => factor * 10 ** power).filter((x) => place(x) >= 0 && place(x) <= 1));

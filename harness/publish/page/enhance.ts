@@ -71,7 +71,7 @@ function makeSearchable(search: HTMLInputElement, kind: HTMLSelectElement, statu
     for (const row of document.querySelectorAll<HTMLElement>("tr[data-entry]")) {
       row.hidden = !shown.has(row.dataset.entry);
     }
-    for (const point of document.querySelectorAll<HTMLElement>(".point[data-entry]")) {
+    for (const point of document.querySelectorAll<HTMLElement>(".plot [data-entry]")) {
       point.classList.toggle("faded", shown.size < rows.length && !shown.has(point.dataset.entry));
     }
     status.textContent =

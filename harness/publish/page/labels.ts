@@ -2,6 +2,7 @@ import { type Html, html, percent } from "./html.js";
 
 /** `x` and `y` are places on the axes, from 0 to 1. */
 interface Labelled {
+  id: string;
   label: string;
   x: number;
   y: number;
@@ -10,8 +11,7 @@ type Place = readonly [x: number, y: number];
 type Box = [left: number, bottom: number, right: number, top: number];
 
 /** The smallest plot, in pixels, at which charts.css uses each layout. A label that fits there fits in a wider one. */
-const LAYOUTS = { wide: [840, 420], narrow: [270, 320] } as const;
-const MOST_LABELS = 32;
+const LAYOUTS = { wide: [840, 480], narrow: [270, 400] } as const;
 const LONGEST_LABEL = 32;
 const CHARACTER_WIDTH = 6.4;
 
@@ -38,7 +38,12 @@ function leader([across, up]: Place): string {
   return `width:${Math.round(Math.hypot(across, up) - 2)}px;rotate:${Math.round((Math.atan2(-up, across) * 180) / Math.PI)}deg`;
 }
 
-function layOut(points: readonly Labelled[], line: readonly Place[], layout: keyof typeof LAYOUTS): Html[] {
+function layOut(
+  named: readonly Labelled[],
+  points: readonly Labelled[],
+  line: readonly Place[],
+  layout: keyof typeof LAYOUTS,
+): Html[] {
   const [width, height] = LAYOUTS[layout];
   const around = ([x, y]: Place, [toX, toY]: Place, margin: number): Box => [
     Math.min(x, toX) * width - margin,
@@ -57,7 +62,7 @@ function layOut(points: readonly Labelled[], line: readonly Place[], layout: key
     box[3] <= height &&
     !used.some((other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3]);
 
-  return points.slice(0, MOST_LABELS).flatMap((point) => {
+  return named.flatMap((point) => {
     const text = shorten(point.label);
     const boxAt = ([across, up]: Place): Box => {
       const [x, y] = [point.x * width + across, point.y * height + up];
@@ -66,21 +71,26 @@ function layOut(points: readonly Labelled[], line: readonly Place[], layout: key
     };
     // In a crowd, only a line can say which point a label belongs to.
     const crowded = points.some(
-      (other) => other !== point && Math.hypot((other.x - point.x) * width, (other.y - point.y) * height) < 14,
+      (other) => other !== point && Math.hypot((other.x - point.x) * width, (other.y - point.y) * height) < 22,
     );
     const offset = [...NEAR.filter(([, up]) => !(crowded && up)), ...FAR].find((candidate) => isFree(boxAt(candidate)));
     if (!offset) return [];
     used.push(boxAt(offset));
     const [across, up] = offset;
+    // Keeps later labels off the line to this one.
+    for (const part of FAR.includes(offset) ? [0.5, 0.75] : []) {
+      const spot: Place = [point.x + (across * part) / width, point.y + (up * part) / height];
+      used.push(around(spot, spot, 1));
+    }
     const side = `${across > 0 ? "left" : "right"}:${Math.abs(across)}px;bottom:${up - 6}px`;
-    return html`<span class="label ${layout}" style="left:${percent(point.x)};bottom:${percent(point.y)}" aria-hidden="true">${[
+    return html`<span class="label ${layout}" data-entry="${point.id}" style="left:${percent(point.x)};bottom:${percent(point.y)}" aria-hidden="true">${[
       FAR.includes(offset) && html`<i style="${leader(offset)}"></i>`,
       html`<bdi style="${side}">${text}</bdi>`,
     ]}</span>`;
   });
 }
 
-/** Labels points, most important first, wherever there is room beside the other points and the `line`. */
-export function pointLabels(points: readonly Labelled[], line: readonly Place[]): Html[] {
-  return [...layOut(points, line, "wide"), ...layOut(points, line, "narrow")];
+/** Labels the `named` points, in their order, wherever there is room beside all the points and the `line`. */
+export function pointLabels(named: readonly Labelled[], points: readonly Labelled[], line: readonly Place[]): Html[] {
+  return [...layOut(named, points, line, "wide"), ...layOut(named, points, line, "narrow")];
 }

@@ -27,6 +27,9 @@ interface Placed extends Point {
   y: number;
 }
 
+/** With more points than this, only the Pareto front is labelled. */
+const MOST_LABELS = 32;
+
 function mark(point: Placed): Html {
   const attributes = html`class="point ${point.style} ${point.x > 0.5 ? "west" : "east"}" data-entry="${point.id}"
     style="left:${percent(point.x)};bottom:${percent(point.y)}"`;
@@ -59,7 +62,7 @@ export function storageScatter(points: readonly Point[], options: ScatterOptions
   const marks = [
     limits,
     polyline(stairs, "front"),
-    pointLabels(byImportance, stairs),
+    pointLabels(placed.length > MOST_LABELS ? front.toReversed() : byImportance, placed, stairs),
     byImportance.toReversed().map(mark),
   ];
   const legend = options.legend

@@ -80,11 +80,10 @@ function standings({ board, up }: View, entry: BoardEntry, places: Place[]): Htm
       cell: ({ track }) => html`<a href="${up}${trackPath(track)}#${rowId(entry)}">${track.name}</a>`,
     },
     { title: "Rank", cell: ({ track, standing }) => `${standing.rank} of ${track.standings.length}` },
-    { title: "Gap to next", className: "text", cell: ({ standing }) => verdictBadge(standing, board) },
     {
-      title: "In words",
+      title: "Gap to next",
       className: "text prose",
-      cell: inWords,
+      cell: (place) => [verdictBadge(place.standing, board), " ", inWords(place)],
     },
   ];
   return section(
@@ -105,7 +104,7 @@ function traceScores({ board }: View, entry: BoardEntry): Html {
       (trace) => entry.traceScores[trace],
       (score) => meter(score / worst, formatScore(score)),
     ),
-    numberColumn("Mispredictions", (trace) => entry.mispredictions[trace], formatCount, { className: "quiet" }),
+    numberColumn("Misses", (trace) => entry.mispredictions[trace], formatCount, { className: "quiet" }),
   ];
   if (baseline && baseline.id !== entry.id) {
     const gain = (trace: number): number | null => gainOver(baseline.traceScores[trace], entry.traceScores[trace]);

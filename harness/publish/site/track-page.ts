@@ -31,7 +31,8 @@ function ranking(view: View, track: TrackBoard): Html {
   const controls = html`<div class="controls scripted" role="search">
     <input id="search" type="search" placeholder="Name or author" aria-label="Search entries and authors" aria-keyshortcuts="/" autocomplete="off">
     <select id="kind" aria-label="Kind of entry"><option value="">All kinds</option>${options}</select>
-    <span id="matches" class="muted" role="status"></span></div>`;
+    <span id="matches" class="muted" role="status"></span>
+    <span class="jumps"><a href="#storage-section">Storage chart</a> · <a href="#traces-section">Heat map</a></span></div>`;
   const lead = `${describeLimit(track)}. ${describeLead(first, view.board)}`;
   return section("ranking", title, lead, [controls, rankingTable(view, track)]);
 }
@@ -67,8 +68,11 @@ function unranked(view: View): Content {
     [
       { title: "Entry", heading: true, className: "text", cell: (entry) => entryLink(view, entry) },
       { title: "Track", className: "text", cell: (entry) => entry.track },
-      { title: "Status", className: "text", cell: (entry) => badge(entry.status, "bad") },
-      { title: "Reason", className: "text prose", cell: describeRefusal },
+      {
+        title: "Reason",
+        className: "text prose",
+        cell: (entry) => [badge(entry.status, "bad"), " ", describeRefusal(entry)],
+      },
     ],
     view.board.unranked,
     { id: "unranked", label: "Entries that are not ranked" },
