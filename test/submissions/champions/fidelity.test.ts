@@ -29,7 +29,8 @@ function expectFaithful({ mpki, traces }, mean, originalMpki) {
 
 function expectDocumented({ id, entry, mpki, categories }) {
   const figures = [...categories.map((category) => category.mpki), mpki].map((figure) => figure.toFixed(3));
-  expect(readFileSync(join(root, "docs/fidelity.md"), "utf8")).toContain(`| \`${id}\` | us | ${figures.join(" | ")} |`);
+  const page = readFileSync(join(root, "docs/fidelity.md"), "utf8").replace(/ +/g, " ");
+  expect(page).toContain(`| \`${id}\` | us | ${figures.join(" | ")} |`);
   if (entry.kind !== "reference") return;
   expect(readFileSync(join(entry.folder, "README.md"), "utf8")).toContain(`**${mpki.toFixed(3)}** MPKI`);
 }

@@ -7,7 +7,7 @@ import { competition } from "./play.js";
 /** The last column of the table under a README's "Storage" heading, total included. */
 function storageColumn(folder) {
   const section = readFileSync(join(folder, "README.md"), "utf8").split("## Storage")[1].split("##")[0];
-  return [...section.matchAll(/\| \**([\d,]+)\** \|\r?$/gm)].map((match) => Number(match[1].replaceAll(",", "")));
+  return [...section.matchAll(/\| +\**([\d,]+)\** +\|\r?$/gm)].map((match) => Number(match[1].replaceAll(",", "")));
 }
 
 test.each([
