@@ -8,6 +8,12 @@ export function oneLine(text: string): string {
   return text.replace(/[\t\n\r\u2028\u2029]+/g, " ").replace(UNPRINTABLE, "\ufffd");
 }
 
+/** At most `length` characters, none of them cut in half. */
+export function shortened(text: string, length: number): string {
+  const characters = [...text.slice(0, 2 * length + 1)];
+  return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : text;
+}
+
 /** Safe in an element or a quoted attribute. Keeps line breaks. */
 export function escapeHtml(text: string): string {
   return text

@@ -8,6 +8,7 @@ import { SCORING_VERSION } from "../simulate/result-cache.js";
 import { canonicalJson, sha256 } from "../support/digest.js";
 import type { Finding } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
+import { shortened } from "./escape.js";
 import { storageRows } from "./storage-rows.js";
 import { STORED_VERSION, type StoredEntry } from "./stored-format.js";
 
@@ -45,13 +46,11 @@ export function stillHolds(record: StoredEntry, entry: Entry, rules: Rules): boo
 
 /** Counts make it `scored`; without them an entry that passed the audit has `failed`. */
 export function verdictOf(audit: AuditReport, mispredictions: number[], findings: Finding[] = audit.findings): Verdict {
-  const shorten = (text: string): string =>
-    text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text;
   return {
     status: !audit.ok ? "refused" : mispredictions.length > 0 ? "scored" : "failed",
     findings: findings
       .slice(0, MOST_FINDINGS)
-      .map(({ code, message, file, line }) => ({ code, message: shorten(message), file, line })),
+      .map(({ code, message, file, line }) => ({ code, message: shortened(message, LONGEST_MESSAGE), file, line })),
     // Absurd declarations can add up to more than a JSON number holds exactly.
     bits: Math.min(audit.bits, Number.MAX_SAFE_INTEGER),
     storage: Number.isSafeInteger(audit.bits) ? storageRows(audit) : [],

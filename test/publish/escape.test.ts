@@ -10,6 +10,7 @@ import {
   formatCsv,
   oneLine,
   shellWord,
+  shortened,
 } from "../../harness/publish/escape.js";
 import { HOSTILE_NAMES, parseCsv } from "./support.js";
 
@@ -37,6 +38,10 @@ test("Markdown mentions nobody and refers to no issue", () => {
 
 test("a time or a line number can be copied from Markdown", () => {
   expect(escapeMarkdown("23:59 in predictor.ts:3")).toBe("23:59 in predictor.ts:3");
+});
+
+test("shortening counts characters, and splits none", () => {
+  expect(["😀😀😀", "😀😀😀😀", "abcd"].map((text) => shortened(text, 3))).toEqual(["😀😀😀", "😀😀…", "ab…"]);
 });
 
 test("HTML text cannot open a tag or leave an attribute", () => {

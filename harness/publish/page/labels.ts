@@ -1,3 +1,4 @@
+import { shortened } from "../escape.js";
 import { type Html, html, percent } from "./html.js";
 
 /** `x` and `y` are places on the axes, from 0 to 1. */
@@ -29,11 +30,6 @@ const FAR: Place[] = [0, 7, -7, 14, -14, 21, -21, 28, -28, 35, -35, 42, 49].flat
   [-30, rise],
 ]);
 
-function shorten(label: string): string {
-  const characters = [...label];
-  return characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join("")}…` : label;
-}
-
 function leader([across, up]: Place): string {
   return `width:${Math.round(Math.hypot(across, up) - 2)}px;rotate:${Math.round((Math.atan2(-up, across) * 180) / Math.PI)}deg`;
 }
@@ -63,7 +59,7 @@ function layOut(
     !used.some((other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3]);
 
   return named.flatMap((point) => {
-    const text = shorten(point.label);
+    const text = shortened(point.label, LONGEST_LABEL);
     const boxAt = ([across, up]: Place): Box => {
       const [x, y] = [point.x * width + across, point.y * height + up];
       const end = x + Math.sign(across) * text.length * CHARACTER_WIDTH;

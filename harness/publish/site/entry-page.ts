@@ -1,6 +1,6 @@
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import type { BoardEntry, Standing, TrackBoard } from "../board.js";
-import { shellWord } from "../escape.js";
+import { shellWord, shortened } from "../escape.js";
 import { formatScore, gainOver } from "../metric.js";
 import { type Content, type Html, html } from "../page/html.js";
 import {
@@ -29,6 +29,8 @@ import {
   type View,
   verdictBadge,
 } from "./frame.js";
+
+const LONGEST_PARAMS = 2000;
 
 interface Place {
   track: TrackBoard;
@@ -141,7 +143,7 @@ function reproduce({ up, sources, reproduce }: View, entry: StoredEntry): Html {
     entry.status === "refused"
       ? [`npx cbp audit ${name}`]
       : [...reproduce.prepare, `npx cbp run ${name} --traces ${shellWord(reproduce.traces)}`];
-  const params = Object.keys(entry.params).length > 0 && JSON.stringify(entry.params, null, 1);
+  const params = Object.keys(entry.params).length > 0 && shortened(JSON.stringify(entry.params), LONGEST_PARAMS);
   const body = html`<div class="body">
     ${files && html`<p><a href="${up}${sourcePath(entry)}">Read the source</a></p>`}
     ${url && html`<p><a href="${url}">Source in the repository</a></p>`}
