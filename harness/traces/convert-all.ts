@@ -5,6 +5,8 @@ import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../support/errors.js";
 import { builtFile } from "../support/paths.js";
+import type { OnRead } from "./compression/decompress.js";
+import type { Workspace } from "./convert.js";
 import { fileChunks } from "./file-chunks.js";
 import { isNamedLikeTrace } from "./names.js";
 import type { Conversion, Source } from "./source.js";
@@ -13,10 +15,10 @@ import type { Store } from "./store.js";
 import { isText } from "./text/encoding.js";
 
 export interface ConversionProgress {
-  /** Files, counting only those that need converting. */
+  /** In files, counting only those that need converting, and a fraction for each that is under way. */
   done: number;
   total: number;
-  /** The file last started. */
+  /** A file that is under way. */
   name: string;
 }
 
@@ -39,14 +41,19 @@ const MAX_PROBLEMS_SHOWN = 10;
 const SHORT_TEXT_BYTES = 1 << 20;
 
 /** A thread per file: the decompressors' memory goes with it, and it can be stopped at any point. */
-export async function convertInThread(task: ThreadTask, signal: AbortSignal | undefined): Promise<Conversion> {
+export async function convertInThread(
+  task: ThreadTask,
+  signal: AbortSignal | undefined,
+  onRead?: OnRead,
+): Promise<Conversion> {
   signal?.throwIfAborted();
   const thread = new Worker(builtFile("traces/convert-thread.js"), { workerData: task, execArgv: [] });
   const stop = () => void thread.terminate();
   signal?.addEventListener("abort", stop);
   try {
     const reply = await new Promise<ThreadReply>((resolve, reject) => {
-      thread.once("message", resolve).once("error", reject);
+      thread.on("message", (message) => (typeof message === "number" ? onRead?.(message) : resolve(message)));
+      thread.once("error", reject);
       thread.once("exit", () => reject(signal?.reason ?? new Error(`Converting ${task.source.path} stopped early.`)));
     });
     if ("problem" in reply) throw new InputError(reply.problem);
@@ -60,13 +67,12 @@ export async function convertInThread(task: ThreadTask, signal: AbortSignal | un
 /** A short text is read in less time than a thread takes to start. Any other file may unpack to gigabytes. */
 async function convertOne(
   source: Source,
-  store: Store,
-  drafts: string,
+  { store, drafts, onRead }: Workspace,
   signal: AbortSignal | undefined,
 ): Promise<Conversion> {
   const [head = Buffer.alloc(0)] = fileChunks(source.path, 1024);
   if (statSync(source.path).size > SHORT_TEXT_BYTES || !isText(head)) {
-    return convertInThread({ source, storeFolder: store.folder, drafts }, signal);
+    return convertInThread({ source, storeFolder: store.folder, drafts }, signal, onRead);
   }
   const { convert } = await import("./convert.js");
   // Lets Ctrl-C be heard between two files.
@@ -115,15 +121,18 @@ export async function convertAll(sources: Source[], store: Store, options: Conve
     // The largest go first, so that no core is left alone with one at the end.
     const sizes = new Map(pending.map((job) => [job, statSync(job.source.path).size]));
     pending.sort((first, second) => (sizes.get(second) as number) - (sizes.get(first) as number));
-    const progress = { done: 0, total: pending.length, name: "" };
+    const shares = new Map<Source, number>();
     await store.withDrafts((drafts) =>
       forEachAtOnce(pending, options.jobs ?? availableParallelism(), async (job) => {
-        progress.name = basename(job.source.path);
-        options.onProgress?.({ ...progress });
-        job.conversion = await convertOne(job.source, store, drafts, options.signal);
+        const onRead = (share: number) => {
+          shares.set(job.source, share);
+          const done = [...shares.values()].reduce((sum, part) => sum + part);
+          options.onProgress?.({ done, total: pending.length, name: basename(job.source.path) });
+        };
+        onRead(0);
+        job.conversion = await convertOne(job.source, { store, drafts, onRead }, options.signal);
         job.remember(job.conversion);
-        progress.done++;
-        options.onProgress?.({ ...progress });
+        onRead(1);
       }),
     );
   }

@@ -6,9 +6,16 @@ import type { ThreadReply, ThreadTask } from "./convert-all.js";
 import { Store } from "./store.js";
 
 const { source, storeFolder, drafts } = workerData as ThreadTask;
+let reported = 0;
+function onRead(share: number): void {
+  if (share < reported + 0.01) return;
+  reported = share;
+  parentPort?.postMessage(share);
+}
+
 let reply: ThreadReply;
 try {
-  reply = { conversion: await convert(source, { store: new Store(storeFolder), drafts }) };
+  reply = { conversion: await convert(source, { store: new Store(storeFolder), drafts, onRead }) };
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
   reply = { problem: error.message };

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { basename, join } from "node:path";
 import { InputError } from "../support/errors.js";
-import { decompress, isCompressed } from "./compression/decompress.js";
+import { decompress, isCompressed, type OnRead } from "./compression/decompress.js";
 import { cbp2 } from "./formats/cbp2.js";
 import type { Content } from "./formats/format.js";
 import { formatNamed, recognise } from "./formats/index.js";
@@ -20,9 +20,10 @@ const CBP2_INSTRUCTIONS = 100_000_000;
 export interface Workspace {
   store: Store;
   drafts: string;
+  onRead?: OnRead;
 }
 
-export async function openContent(path: string): Promise<Content> {
+async function openContent(path: string, onRead: OnRead | undefined): Promise<Content> {
   const chunks: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of decompress(path)) {
@@ -33,11 +34,11 @@ export async function openContent(path: string): Promise<Content> {
   return {
     head: Buffer.concat(chunks, Math.min(length, HEAD_BYTES)),
     whole: length <= HEAD_BYTES,
-    chunks: () => decompress(path),
+    chunks: () => decompress(path, onRead),
   };
 }
 
-export const isOwnFormat = ({ head }: Content): boolean => head.subarray(0, MAGIC.length).equals(MAGIC);
+const isOwnFormat = ({ head }: Content): boolean => head.subarray(0, MAGIC.length).equals(MAGIC);
 const isTar = ({ head }: Content) => head.toString("latin1", 257, 262) === "ustar" && !isText(head);
 
 async function store(workspace: Workspace, read: (writer: TraceWriter) => Promise<TraceFacts>): Promise<Conversion> {
@@ -103,7 +104,7 @@ function unknownFormat({ optional }: Source, { head }: Content): InputError {
 }
 
 async function convertContent(source: Source, workspace: Workspace, inArchive: boolean): Promise<Conversion> {
-  const content = await openContent(source.path);
+  const content = await openContent(source.path, inArchive ? undefined : workspace.onRead);
   if (isOwnFormat(content)) return convertOwnFormat(source.path, workspace);
   if (isTar(content)) {
     if (inArchive) return { traces: [] };

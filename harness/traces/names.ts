@@ -1,4 +1,4 @@
-const COMPRESSED = /\.(gz|bz2|xz|zst|zstd|lz4)$/i;
+export const COMPRESSED: RegExp = /\.(gz|bz2|xz|zst|zstd|lz4)$/i;
 const TRACE_EXTENSION = /(\.(cbpt|cbp[124]|bt9|sbbt|champsim|champsimtrace|trace|tra|csv|tsv|txt|out|log|dat|bin))+$/i;
 const ARCHIVE_EXTENSION = /\.(tar|tgz|tbz2?|txz|cbppack)$/i;
 

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../support/errors.js";
+import { cacheFolder } from "../support/paths.js";
 import { decodeText } from "../support/text.js";
-import { stemOf } from "./names.js";
+import { COMPRESSED, stemOf } from "./names.js";
 
 /** A file to convert. */
 export interface Source {
@@ -28,11 +29,11 @@ export interface Conversion {
 const NOTE_NAMES =
   /^(readme|licen[cs]e|copying|changelog|makefile|thumbs\.db|desktop\.ini|__macosx|node_modules)\b|sums$/i;
 const NOTE_EXTENSIONS =
-  /\.(md|rst|html?|pdf|docx?|xlsx?|pptx?|json|ya?ml|toml|md5|sha\d*|sig|asc|png|jpe?g|gif|svg|c|cc|cpp|h|hpp|o|a|so|exe|py|pl|sh|csh|[cm]?[jt]s|java|tmp)$/i;
+  /\.(md|rst|html?|pdf|e?ps|tex|jar|class|docx?|xlsx?|pptx?|json|ya?ml|toml|md5|sha\d*|sig|asc|png|jpe?g|gif|svg|c|cc|cpp|h|hpp|o|a|so|exe|py|pl|sh|csh|[cm]?[jt]s|java|tmp)$/i;
 
 /** Whether a name in a folder or an archive is plainly not that of a trace. */
 export function isPassedOver(name: string): boolean {
-  return name.startsWith(".") || NOTE_NAMES.test(name) || NOTE_EXTENSIONS.test(name);
+  return name.startsWith(".") || NOTE_NAMES.test(name) || NOTE_EXTENSIONS.test(name.replace(COMPRESSED, ""));
 }
 
 export const MAX_NOTE_BYTES = 4096;
@@ -65,7 +66,7 @@ export function folderSources(folder: string, format: string | undefined, visite
       const path = join(folder, name);
       const stats = statSync(path, { throwIfNoEntry: false });
       if (!stats) throw new InputError(`${path} is a link to nothing. Mend it or remove it.`);
-      if (stats.isDirectory()) return folderSources(path, format, visited);
+      if (stats.isDirectory()) return resolve(path) === cacheFolder() ? [] : folderSources(path, format, visited);
       return stats.isFile() ? [{ ...fileSource(path, format), optional: true }] : [];
     });
 }

@@ -70,8 +70,8 @@ const KINDS: Record<string, Record<string, number>> = {
   cbp2025: { 3: 2, 4: 0, 5: 4, 9: 8, 10: 12, 11: 20 },
   sbbt: { 0: 0, 1: 2 },
 };
-/** The expected sums add the high halves of addresses, which we do not keep. */
-const WIDE_ADDRESSES = /^$/;
+/** These have addresses of over 32 bits, and the expected sums add the high halves, which we do not keep. */
+const WIDE_ADDRESSES = /^champsim|SHORT_MOBILE-(1|56)\.|gcc_test_trace/;
 /** The count is in a note beside the trace, so the table leaves it out. */
 const notedInstructions = (path: string) =>
   /(lbm|x264)\.bz2/.test(path)

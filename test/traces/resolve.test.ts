@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { manifestOf, readManifest, resolveTraces } from "../../harness/traces/index.js";
 import { categoryOf } from "../../harness/traces/names.js";
 import { temporaryFolder } from "../support/environment.js";
@@ -148,6 +148,25 @@ test("a set that is absent says how to get it, and its manifest can still be rea
   await expect(resolveTraces(["cbp1"])).rejects.toThrow("cbp traces fetch cbp1");
   await expect(resolveTraces(["startr"])).rejects.toThrow(/Did you mean .?starter/);
   expect(readManifest("cbp1").traces.reduce((sum, { conditional }) => sum + conditional, 0)).toBe(61_580_937);
+});
+
+test("a cache inside the folder is no part of the set", async () => {
+  const folder = join(ownCache(), "set");
+  mkdirSync(folder);
+  writeFileSync(join(folder, "a.csv"), csv(1));
+  vi.stubEnv("CBP_CACHE", join(folder, "cache"));
+  await resolveTraces([folder]);
+  expect(await names(folder)).toEqual(["a"]);
+});
+
+test("progress moves within one long file", async () => {
+  ownCache();
+  const seen: number[] = [];
+  await resolveTraces([temporaryFolder({ long: encodeCbp4(program(3000)) })], {
+    onProgress: ({ done }) => seen.push(done),
+  });
+  expect(seen.filter((done) => done > 0 && done < 1).length).toBeGreaterThan(2);
+  expect(seen).toEqual(seen.toSorted());
 });
 
 test("a folder without traces is an error", async () => {

@@ -1,7 +1,13 @@
+import { statSync } from "node:fs";
 import { InputError } from "../../support/errors.js";
 import { fileChunks } from "../file-chunks.js";
 
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Told what share of the file has been read. */
+export type OnRead = (share: number) => void;
+
+const INPUT_BYTES = 1 << 16;
 
 interface Compression {
   /** Matched against the first bytes in hexadecimal. */
@@ -30,9 +36,20 @@ export function isCompressed(path: string): boolean {
   return head !== undefined && compressionOf(head) !== undefined;
 }
 
+function* reportingChunks(path: string, onRead: OnRead | undefined): Generator<Buffer> {
+  const { size } = statSync(path);
+  let done = 0;
+  for (const chunk of fileChunks(path, INPUT_BYTES)) {
+    onRead?.(done / size);
+    done += chunk.length;
+    yield chunk;
+  }
+}
+
 /** A file's content, decompressed if its first bytes say so. */
-export async function* decompress(path: string): AsyncGenerator<Uint8Array> {
+export async function* decompress(path: string, onRead?: OnRead): AsyncGenerator<Uint8Array> {
   const [head] = fileChunks(path, 8);
   const decode = head && (await compressionOf(head)?.load());
-  yield* decode ? decode(fileChunks(path)) : fileChunks(path);
+  const chunks = reportingChunks(path, onRead);
+  yield* decode ? decode(chunks) : chunks;
 }

@@ -36,5 +36,7 @@ export function asPlainText(content: Content): Content {
 /** Whether a file that starts with these bytes is text. */
 export function isText(head: Buffer): boolean {
   const start = plainHead(head.subarray(0, SNIFFED_BYTES));
-  return start.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13) || byte === 26);
+  const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 32 && byte !== 26));
+  // A stray control character is a bad line, to be reported as one.
+  return controls.length * 50 <= start.length;
 }

@@ -43,10 +43,27 @@ function isOtherText({ above, rows }: Sample): boolean {
   return wordy && rows.length < FEWEST_WORDY_ROWS;
 }
 
+/** A heading that names too little to go by can still show that the pc or the outcome was guessed wrongly. */
+function checkAgainstHeading(roles: Role[], heading: string[]): void {
+  if (heading.length !== roles.length) return;
+  for (const [column, role] of roles.entries()) {
+    if (role !== "pc" && role !== "taken") continue;
+    const named = roleOfHeading(heading[column]);
+    if (named === role || (named === "skip" && !/predict|correct|hit|miss/i.test(heading[column]))) continue;
+    const what = role === "pc" ? "pc" : "outcome";
+    throw unclear(
+      `its heading names no ${what}, and the column that could be it is called ${JSON.stringify(heading[column])}`,
+    );
+  }
+}
+
 function columnsOf(sample: Sample, options: TextOptions): Pick<Layout, "roles" | "constants"> | undefined {
   const roles = options.roles ?? sample.heading?.roles;
   if (roles) return { roles, constants: [] };
-  return isOtherText(sample) ? undefined : inferColumns(withoutTitles(sample.rows).map(({ fields }) => fields));
+  if (isOtherText(sample)) return undefined;
+  const inferred = inferColumns(withoutTitles(sample.rows).map(({ fields }) => fields));
+  if (inferred) checkAgainstHeading(inferred.roles, sample.above.at(-1)?.fields ?? []);
+  return inferred;
 }
 
 async function layoutOf(content: Content, options: TextOptions): Promise<Layout> {

@@ -74,7 +74,7 @@ export class Vocabulary {
 
   meaningOf(field: string): number {
     if (field.length === 1) return this.letters[field.charCodeAt(0)];
-    return /^[a-z]/i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN;
+    return /^[a-z]|^[01]\./i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN;
   }
 
   private lookUp(bytes: Uint8Array, start: number, end: number): number {
@@ -83,8 +83,8 @@ export class Vocabulary {
 }
 
 export const YES_OR_NO = new Vocabulary([
-  [1, "1 t y + taken true yes tk"],
-  [0, "0 n f - nt nottaken ntaken nontaken untaken false no"],
+  [1, "1 1.0 t y + taken true yes tk"],
+  [0, "0 0.0 n f - nt nottaken ntaken nontaken untaken false no"],
 ]);
 
 export const KINDS = new Vocabulary([

@@ -24,6 +24,7 @@ describe("columns are inferred", () => {
     ["pc not taken", ({ pc, taken }) => `${pc} ${taken ? "Taken" : "Not Taken"}`, bare],
     ["pc | true", ({ pc, taken }) => `ffffffff${pc} | ${taken}`, bare],
     ['"pc","1"', ({ pc, bit }) => `"0x${pc}","${bit}"`, bare],
+    ["pc,1.0", ({ pc, bit }) => `0x${pc},${bit}.0`, bare],
     ["pc=… taken=1", ({ pc, bit }) => `pc=0x${pc} taken=${bit}`, bare],
     ["index,pc,1", ({ pc, bit }, index) => `${index},0x${pc},${bit}`, bare],
     ["clock pc 1", ({ pc, bit }, index) => `${1000 + index * 7} 0x${pc} ${bit}`, bare],
@@ -138,6 +139,15 @@ describe("an ambiguous file says what is unclear, and --format settles it", () =
     expect((await read(text, "text:pc,taken,conditional")).conditional).toBe(6000);
   });
 
+  test.each([
+    ["target,taken", 'no pc, and the column that could be it is called "target"'],
+    ["pc,mispredicted", 'no outcome, and the column that could be it is called "mispredicted"'],
+  ])("with the heading %s", async (heading, unclear) => {
+    const text = `${heading}\n${textOf(branches, ({ pc, bit }) => `${pc},${bit}`)}`;
+    await expect(read(text)).rejects.toThrow(unclear);
+    expect((await read(text, "text:pc,taken")).records).toEqual(bare);
+  });
+
   test("but not with a misspelt or incomplete list of columns", async () => {
     await expect(read("4a0 1\n", "text:pc,takn")).rejects.toThrow(/Did you mean .?taken/);
     await expect(read("4a0 1\n", "text:pc,target")).rejects.toThrow("pc and taken among them");
@@ -201,6 +211,10 @@ describe("a bad line is reported with its number", () => {
     );
     await expect(read(csv.replace(/\d+/, "many"))).rejects.toThrow(/line 1 .* whole number of instructions/);
     await expect(read(`${csv}# instructions: 7\n`)).rejects.toThrow(/line 243 .* contradicts/);
+  });
+
+  test("when it holds a control character", async () => {
+    await expect(read(lines.toSpliced(2, 0, "0x4a\0 1").join("\n"))).rejects.toThrow('line 3 ("0x4a\\u0000 1")');
   });
 
   test("when it has no end", async () => {
