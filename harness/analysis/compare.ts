@@ -45,12 +45,16 @@ interface Measured {
 
 export const formatValue = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
 
+function ownSettings(entry: Entry, other: Entry): string {
+  return Object.entries(entry.source.params)
+    .filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(other.source.params[key]))
+    .map(([key, value]) => `${key}=${formatValue(value)}`)
+    .join(", ");
+}
+
 function labelOf(entry: Entry, other: Entry, letter: string): string {
   if (entry.id !== other.id) return entry.id;
-  const differing = Object.entries(entry.source.params)
-    .filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(other.source.params[key]))
-    .map(([key, value]) => `${key}=${formatValue(value)}`);
-  return `${entry.id} (${differing.join(", ") || letter})`;
+  return `${entry.id} (${ownSettings(entry, other) || (ownSettings(other, entry) ? "default" : letter)})`;
 }
 
 async function observed(entry: Entry, set: TraceSet, options: RunOptions): Promise<Measured> {

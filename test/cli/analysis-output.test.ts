@@ -53,7 +53,7 @@ test("compare prints JSON alone on stdout, and draws the same comparison", async
     "--html",
   );
   const { a, b, branches } = JSON.parse(stdout);
-  expect([a.label, b.label, branches.length]).toEqual(["fixed (taken=true)", "fixed (b)", 4]);
+  expect([a.label, b.label, branches.length]).toEqual(["fixed (taken=true)", "fixed (default)", 4]);
   expect(bodyOf(root, "compare.html")).toContain("fixed (taken=true) saves 500 misses on 3 static branches.");
 });
 
