@@ -1,7 +1,7 @@
 // The setup process: one request on stdin, one reply on stdout. It sees no trace and no score.
 import { readFileSync, writeSync } from "node:fs";
 import { text } from "node:stream/consumers";
-import { runInNewContext } from "node:vm";
+import { Worker } from "node:worker_threads";
 import variant from "@jitl/quickjs-wasmfile-release-sync";
 import { newQuickJSWASMModuleFromVariant, newVariant, type QuickJSSyncVariant } from "quickjs-emscripten-core";
 import type { GuestRequest } from "./guest/main.js";
@@ -20,6 +20,8 @@ export interface SetupFailure {
 const PAGES_PER_MEGABYTE = 16;
 const ENGINE_MEGABYTES = 16;
 const STACK_BYTES = 256 * 1024;
+/** QuickJS gets this long to stop itself first, since only it can name the line. */
+const WATCHDOG_SECONDS = 1;
 
 // QuickJS's own memory limit misses some allocations; a maximum on its WebAssembly memory misses none.
 const maximum = (ENGINE_MEGABYTES + Math.ceil(Number(process.argv[2]))) * PAGES_PER_MEGABYTE;
@@ -41,6 +43,10 @@ function cpuSeconds(): number {
 function setUp({ script, seconds, ...request }: SetupRequest): string | SetupFailure {
   // CPU time, so that a busy machine refuses no one.
   const deadline = cpuSeconds() + seconds;
+  new Worker(new URL("watchdog.js", import.meta.url), {
+    workerData: deadline + WATCHDOG_SECONDS,
+    execArgv: [],
+  }).unref();
   let late = false;
   runtime.setInterruptHandler(() => {
     late ||= cpuSeconds() > deadline;
@@ -68,11 +74,8 @@ function setUp({ script, seconds, ...request }: SetupRequest): string | SetupFai
 
 function attempt(request: SetupRequest): string | SetupFailure {
   try {
-    // The parent kills a loop inside a built-in. This ends it too, should the parent have been killed first.
-    return runInNewContext("run()", { run: () => setUp(request) }, { timeout: Number(process.argv[3]) });
+    return setUp(request);
   } catch (error) {
-    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-    if (timedOut) return { code: "setup-timeout", message: "", stack: "" };
     return { code: "", message: error instanceof RangeError ? "stack overflow" : "the sandbox stopped", stack: "" };
   }
 }

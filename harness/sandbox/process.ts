@@ -17,14 +17,14 @@ export interface SetupProcess {
 }
 
 const MAX_SNAPSHOT_BYTES = 64 * 1024 * 1024;
-/** The child stops itself by CPU time. A loop inside a built-in never lets it, so the clock is the backstop. */
-const WALL_TIME_FACTOR = 3;
+/** The child stops itself by CPU time, which a busy machine does not stretch. The clock is a distant backstop. */
+const WALL_TIME_FACTOR = 30;
 /** Optimising QuickJS takes V8 longer than most setups run, so only a long one gets that far. */
 const LATE_TIER_UP = "--wasm-tiering-budget=500000000";
 
 export function startSetupProcess({ setupMegabytes, setupSeconds }: Limits): SetupProcess {
-  const milliseconds = Math.min(Math.ceil((setupSeconds * WALL_TIME_FACTOR + 1) * 1000), 2 ** 30);
-  const args = [LATE_TIER_UP, builtFile("sandbox/child.js"), String(setupMegabytes), String(milliseconds)];
+  const milliseconds = Math.min(Math.ceil((setupSeconds + 1) * WALL_TIME_FACTOR * 1000), 2 ** 30);
+  const args = [LATE_TIER_UP, builtFile("sandbox/child.js"), String(setupMegabytes)];
   const child = spawn(process.execPath, args, { env: {}, stdio: ["pipe", "pipe", "ignore"], windowsHide: true });
   const chunks: Buffer[] = [];
   let bytes = 0;

@@ -37,8 +37,10 @@ function explain({ code, message }: SetupFailure, limits: Limits): [code: string
     return [code, `Setup used over ${limits.setupMegabytes} MB. Declare large tables with state.table, not as arrays.`];
   }
   if (GUEST_CODES.includes(code)) return [code, message];
-  const hint = "It has standard JavaScript only, with no Node or browser API; `cbp run --debug` shows what it logs.";
-  return ["setup-failed", `Setup failed: ${message.replace(/\.$/, "")}. ${hint}`];
+  const hint = / is not defined$/.test(message)
+    ? " An entry has standard JavaScript only, with no Node or browser API."
+    : "";
+  return ["setup-failed", `Setup failed: ${message.replace(/\.$/, "")}.${hint}`];
 }
 
 export interface Sandbox {

@@ -1,5 +1,5 @@
 import { LIBRARY, type LibraryFunction, type Operand, type Operator, type Range, type Variable } from "../ir.js";
-import { ANY, BIT, INT32, UINT32, union, within } from "../optimise/ranges.js";
+import { ANY, INT32, UINT32, union, within } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import { Code, F64, I32, I64, type Type } from "./wasm.js";
 
@@ -93,12 +93,6 @@ export class Operations {
   inBounds(index: Known, size: Known): void {
     const { code } = this;
     const type = typeOf(index[1]);
-    if (typeof index[0] === "number" && type === F64) {
-      // Of the constants that are not whole, only -0 is an index.
-      if (index[0] === 0) this.inBounds([0, BIT], size);
-      else code.constant(I32, 0);
-      return;
-    }
     const compared = type === I32 ? I32 : I64;
     this.push(index, compared);
     this.push(size, compared);

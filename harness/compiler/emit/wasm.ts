@@ -65,7 +65,9 @@ export class Code {
       const bytes = Buffer.alloc(8);
       bytes.writeDoubleLE(value);
       this.op("f64.const").bytes.push(...bytes);
-    } else this.op(type === I32 ? "i32.const" : "i64.const").bytes.push(...signed(type === I32 ? value | 0 : value));
+    } else if (type === I32) this.op("i32.const").bytes.push(...signed(value | 0));
+    // Any other constant is one that the code around it goes on to reject.
+    else this.op("i64.const").bytes.push(...signed(Number.isSafeInteger(value) ? value : 0));
     return this;
   }
 

@@ -19,8 +19,11 @@ import {
 
 /** Code after an early exit becomes its `else` up to this length, which lets it compile without a branch. */
 const SHORT_TAIL = 8;
+/** A jump takes about as long to compile as this many expressions. */
+const EDGE_WORK = 30;
 
 function addEdge(flow: Flow, label: Label, value: Value): void {
+  flow.spend(EDGE_WORK);
   const changes = flow.writtenSince(label.mark);
   for (const cell of changes.keys()) changes.set(cell, cell.held);
   const moves: Statement[] = [];

@@ -7,7 +7,7 @@ import type { Context } from "./context.js";
 import { defineField, newArray, newObject } from "./objects.js";
 import { apply, asNumber, binary, concatenate, equal, isNullish, not, toOperand, truthy, typeOf } from "./operators.js";
 import { bind, constantKey, copyFields, keyOf } from "./patterns.js";
-import { arrayIndex, findSlot, getProperty, withKey } from "./read.js";
+import { arrayIndex, findKey, findSlot, getProperty, withKey } from "./read.js";
 import { A_TABLE, refuseBigInt, refuseString, reportUndeclared } from "./refusals.js";
 import { isDefined, readVariable, writeVariable } from "./scope.js";
 import {
@@ -124,8 +124,9 @@ function hasProperty(context: Context, holder: Value, key: Value): Value {
         const length = toOperand(context, context.get(option, "length"));
         return flow.compute("<", [flow.compute("index", [index, length]), length]);
       }
-      if (typeof name === "string" && !option.extended) return findSlot(context, option, name) !== undefined;
-      return not(flow, equal(context, context.get(option, name), undefined));
+      if (option.extended) return not(flow, equal(context, context.get(option, name), undefined));
+      if (typeof name === "string") return findSlot(context, option, name) !== undefined;
+      return apply(flow, "<=", 0, findKey(context, option, name).position);
     }),
   );
 }

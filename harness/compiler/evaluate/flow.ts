@@ -29,7 +29,7 @@ export interface Label {
   edges: Edge[];
 }
 
-const MAX_WORK = 12_000_000;
+const MAX_WORK = 5_000_000;
 const MAX_STATEMENTS = 150_000;
 const COMPARISONS: ReadonlySet<Operator> = new Set(["<", "<=", "==", "truthy", "not"]);
 

@@ -12,6 +12,15 @@ interface Shape {
   keys: string[];
   length: number;
   fields: LoopJoin[];
+  /** One of them is also carried elsewhere, so a write to the copy would miss its twin. */
+  aliased: boolean;
+}
+
+/** What the joins of one loop share. */
+export interface Carrier {
+  /** When the loop began, on the flow's clock. */
+  since: number;
+  carriers: Map<Option, Shape>;
 }
 
 function lengthOf(flow: Flow, thing: Thing): number {
@@ -27,23 +36,22 @@ function fieldsOf(thing: Thing, { keys, length }: Shape): Value[] {
   return [...keys.map((key) => thing.properties.get(key) as Cell), ...thing.elements.slice(0, length)].map(contentOf);
 }
 
-/** A value carried from one trip of a loop to the next. An object made in the loop is carried as a read-only copy. */
+/** A value carried from one trip of a loop to the next. An object made in the loop is carried as a copy. */
 export class LoopJoin extends Join {
   readonly #shapes: Shape[] = [];
   readonly #flow: Flow;
-  readonly #since: number;
+  readonly #loop: Carrier;
   readonly #depth: number;
 
-  /** `since` is when the loop began, on the flow's clock. */
-  constructor(flow: Flow, since: number, depth = 0) {
+  constructor(flow: Flow, loop: Carrier, depth = 0) {
     super();
     this.#flow = flow;
-    this.#since = since;
+    this.#loop = loop;
     this.#depth = depth;
   }
 
   #shapeOf(option: Option): Shape | undefined {
-    if (!(option instanceof Thing) || option.born < this.#since) return undefined;
+    if (!(option instanceof Thing) || option.born < this.#loop.since) return undefined;
     const flow: Flow = this.#flow;
     if (
       option.callable ||
@@ -65,9 +73,9 @@ export class LoopJoin extends Join {
       if (this.#shapes.length > MAX_NESTING) refuseGrowth(flow);
       const fields = Array.from(
         { length: keys.length + length },
-        () => new LoopJoin(flow, this.#since, this.#depth + 1),
+        () => new LoopJoin(flow, this.#loop, this.#depth + 1),
       );
-      shape = { model: option, keys, length, fields };
+      shape = { model: option, keys, length, fields, aliased: false };
       this.#shapes.push(shape);
     }
     return shape;
@@ -81,11 +89,17 @@ export class LoopJoin extends Join {
     const shape = this.#shapes.find((candidate) => candidate === key);
     if (!shape) return super.slotValue(key);
     const { kind, name, prototype, extended } = shape.model;
-    const summary = Object.assign(new Thing(kind, this.#flow.tick()), { name, prototype, extended, summary: true });
+    const summary = Object.assign(new Thing(kind, this.#flow.tick()), {
+      name,
+      prototype,
+      extended,
+      summary: shape.aliased,
+    });
     const cells = shape.fields.map((field) => this.#flow.cell(field.value()));
     for (const [position, field] of shape.keys.entries()) summary.properties.set(field, cells[position]);
     summary.elements = cells.slice(shape.keys.length);
-    if (kind === "array") summary.properties.set("length", this.#flow.cell(shape.length));
+    if (kind === "array")
+      summary.properties.set("length", Object.assign(this.#flow.cell(shape.length), { isLength: true }));
     return summary;
   }
 
@@ -94,6 +108,12 @@ export class LoopJoin extends Join {
     for (const option of optionsOf(value)) {
       const shape = this.#shapeOf(option);
       if (!shape) continue;
+      const rival = this.#loop.carriers.get(option) ?? shape;
+      this.#loop.carriers.set(option, shape);
+      if (rival !== shape || (option as Thing).summary) {
+        changed ||= !(shape.aliased && rival.aliased);
+        shape.aliased = rival.aliased = true;
+      }
       for (const [position, field] of fieldsOf(option as Thing, shape).entries())
         changed = shape.fields[position].admit(field) || changed;
     }

@@ -1,7 +1,7 @@
 import type { Carried } from "../ir.js";
 import { labelled } from "./branching.js";
 import { type Flow, type Label, Refusal, UNREACHABLE } from "./flow.js";
-import { LoopJoin } from "./loop-join.js";
+import { type Carrier, LoopJoin } from "./loop-join.js";
 import { refuseGrowth } from "./refusals.js";
 import { type Cell, contentOf, type Value } from "./values.js";
 
@@ -9,7 +9,7 @@ import { type Cell, contentOf, type Value } from "./values.js";
  * A loop is unrolled when it is this short. Unrolled, a loop over hundreds of tables has no look-ups or checks between
  * its loads, so the host overlaps their cache misses.
  */
-const SHORT = { trips: 256, operations: 20_000, total: 100_000 };
+const SHORT = { trips: 512, operations: 20_000, total: 100_000 };
 /** One that can only be compiled unrolled may go this far. */
 const LONG = { trips: 4096, operations: Infinity, total: Infinity };
 /** A loop with no estimate of its trips may never end, so the attempt is given up sooner. */
@@ -19,8 +19,10 @@ const FEW_TRIPS = 24;
 const MAX_PASSES = 40;
 
 export interface Loop {
-  /** Compiles one trip, which jumps to `exit` when the loop ends. Returns whether a constant helped to decide that. */
-  trip(exit: Label, unrolled: boolean): boolean;
+  /** Compiles the test before a trip, which jumps to `exit` when the loop ends. Says whether a constant took part. */
+  test(exit: Label): boolean;
+  /** Compiles the rest of the trip. */
+  body(exit: Label, unrolled: boolean): void;
   /** Prepares for compiling from the first trip. */
   restart?(): void;
   /** An estimate, where one is at hand. */
@@ -37,11 +39,14 @@ function unroll(flow: Flow, loop: Loop, exit: Label, limit: typeof SHORT): void 
   const most = limit === SHORT && loop.trips === undefined ? UNCOUNTED_TRIPS : limit.trips;
   for (let trips = 1; trips <= most + 1; trips++) {
     const exits = exit.edges.length;
-    const counted = loop.trip(exit, true);
+    const counted = loop.test(exit);
+    const mayNotEnd = (): boolean =>
+      !counted && exit.edges.length > exits && (limit === SHORT || trips > UNCOUNTED_TRIPS);
+    if (mayNotEnd()) break;
+    loop.body(exit, true);
     const projected = ((flow.emitted - start) / trips) * Math.max(trips, expected);
     const isFew = Math.max(trips, expected) <= FEW_TRIPS;
-    if (flow.emitted > limit.total || (!isFew && projected > limit.operations)) break;
-    if (limit === SHORT && !counted && exit.edges.length > exits) break;
+    if (mayNotEnd() || flow.emitted > limit.total || (!isFew && projected > limit.operations)) break;
   }
   undo();
 }
@@ -52,7 +57,7 @@ function keepRolled(flow: Flow, loop: Loop, exit: Label): never {
     "endless-loop",
     "This loop did not end within one branch's limit. Check its condition, and that each trip moves toward it.",
   );
-  const since = flow.tick();
+  const carrier: Carrier = { since: flow.tick(), carriers: new Map() };
   const joins = new Map<Cell, LoopJoin>();
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const undo = flow.checkpoint();
@@ -63,15 +68,16 @@ function keepRolled(flow: Flow, loop: Loop, exit: Label): never {
     const head = flow.mark();
     let changed = false;
     const body = flow.arm(() => {
-      loop.trip(exit, false);
+      loop.test(exit);
+      loop.body(exit, false);
       for (const [cell, before] of flow.writtenSince(head)) {
-        if (cell.born > since || Object.is(cell.held, before)) continue;
-        if (!joins.has(cell)) {
-          joins.set(cell, new LoopJoin(flow, since));
-          changed = (joins.get(cell) as LoopJoin).admit(before as Value);
-        }
-        changed = (joins.get(cell) as LoopJoin).admit(contentOf(cell)) || changed;
+        if (cell.born > carrier.since || Object.is(cell.held, before) || joins.has(cell)) continue;
+        if (cell.isLength) refuseGrowth(flow);
+        const join = new LoopJoin(flow, carrier);
+        joins.set(cell, join);
+        changed = join.admit(before as Value);
       }
+      for (const [cell, join] of joins) changed = join.admit(contentOf(cell)) || changed;
       if (!changed) for (const [position, [, next]] of assignAll().entries()) carried[position].next = next;
     });
     if (!changed) {

@@ -48,7 +48,7 @@ export function newArray(context: Context, values: Value[], type?: string): Thin
     prototype: heap.builtin("Array.prototype"),
   });
   array.elements = elements.map((value) => flow.cell(value));
-  defineField(context, array, "length", values.length);
+  array.properties.set("length", Object.assign(flow.cell(values.length), { isLength: true }));
   return array;
 }
 

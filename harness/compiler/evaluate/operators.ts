@@ -106,7 +106,7 @@ function optionsEqual(context: Context, left: Option, right: Option, loose: bool
     if (left !== right && left.born > 0 && right.born > 0 && (left.summary || right.summary)) {
       flow.refuse(
         "unsupported",
-        "An object made in an earlier trip of a loop cannot be compared by identity. Compare a field.",
+        "An object that a loop carries in two variables cannot be compared by identity. Compare a field.",
       );
     }
     return left === right;

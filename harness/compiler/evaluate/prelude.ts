@@ -70,7 +70,7 @@ const SOURCE = `{
   "Array.from"(source, f = (x) => x) { const all = []; each(arrayLike(source), (x, i) => { all.push(f(x, i)); }); return all; },
   "Map.prototype.size"() { return this["#keys"].length; },
   "Map.prototype.has"(key) { return this["#keys"].includes(key); },
-  "Map.prototype.get"(key) { return this["#values"][this["#keys"].findIndex((k) => sameKey(k, key))]; },
+  "Map.prototype.get"(key) { return this["#values"][positionOf.call(this["#keys"], key)]; },
   "Map.prototype.keys"() { return this["#keys"]; },
   "Map.prototype.values"() { return this["#values"]; },
   "Map.prototype.entries"() { return this["#keys"].map((key, i) => [key, this["#values"][i]]); },
@@ -98,6 +98,7 @@ const SOURCE = `{
     const i = Math.trunc(given) || 0;
     return i < 0 ? Math.max(0, i + length) : Math.min(i, length);
   },
+  "positionOf"(key) { for (let i = 0; i < this.length; i++) if (sameKey(this[i], key)) return i; return -1; },
   "sameKey"(a, b) { return a === b || (a !== a && b !== b); },
   "clampByte"(x) { const r = Math.round(x); return x > 0 ? Math.min(255, r - x === 0.5 ? r & ~1 : r) : 0; },
 }`;

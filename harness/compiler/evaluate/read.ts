@@ -1,4 +1,4 @@
-import { Variable } from "../ir.js";
+import { type Operand, Variable } from "../ir.js";
 import { distribute, mapOptions, select } from "./branching.js";
 import type { Context } from "./context.js";
 import { describe, refuseOpaque, refuseString } from "./refusals.js";
@@ -122,30 +122,32 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
   });
 }
 
-/** The whole-number keys of an object that is used as a table. */
-export function numericKeys(thing: Thing): string[] {
-  return [...thing.properties.keys()].filter((key) => String(Number(key)) === key);
+const keyLists = new WeakMap<Thing, Thing>();
+
+/** For an object that is used as a table: its numeric keys, and the position of `key` among them, or -1. */
+export function findKey(context: Context, table: Thing, key: Variable): { keys: number[]; position: Operand } {
+  const keys = [...table.properties.keys()].filter((name) => String(Number(name)) === name).map(Number);
+  let list = keyLists.get(table);
+  if (list?.elements.length !== keys.length) {
+    list = Object.assign(new Thing("array"), { elements: keys });
+    list.properties.set("length", keys.length);
+    keyLists.set(table, list);
+  }
+  return { keys, position: context.call(context.heap.builtin("positionOf"), list, [key]) as Operand };
 }
 
 function readAtRunTime(context: Context, holder: Value, index: Variable): Value {
-  const { flow, heap } = context;
+  const { flow } = context;
   const kindOf = (option: Option): unknown => (option instanceof Thing && option.kind === "array" ? "array" : option);
   return distribute(flow, holder, kindOf, (narrowed, example) => {
     if (!(example instanceof Thing) || example.kind === "opaque") return readNamed(context, narrowed, "0", narrowed);
     if (example.kind === "handle")
       flow.refuse("unsupported", "Declared state has no `[index]`. Read it with .get(index).");
     if (example.kind !== "array") {
-      const keys = numericKeys(example);
-      const list = Object.assign(new Thing("array"), {
-        elements: keys.map(Number),
-        prototype: heap.builtin("Array.prototype"),
-      });
-      list.properties.set("length", keys.length);
-      const position = context.call(heap.builtin("Array.prototype.indexOf"), list, [index]);
-      const values = keys.map((key) => readNamed(context, example, key, example));
-      return typeof position === "number"
-        ? undefined
-        : select(flow, flow.compute("index", [position as Variable, keys.length]), [...values, undefined]);
+      const { keys, position } = findKey(context, example, index);
+      if (typeof position === "number") return undefined;
+      const values = keys.map((key) => readNamed(context, example, String(key), example));
+      return select(flow, flow.compute("index", [position, keys.length]), [...values, undefined]);
     }
     if (optionsOf(narrowed).some((array) => (array as Thing).oversized !== undefined)) {
       for (const array of optionsOf(narrowed)) elementsOf(context, array as Thing);

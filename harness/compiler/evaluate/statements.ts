@@ -89,22 +89,22 @@ function conditionalLoop(context: Context, node: ForStatement | WhileStatement |
     if (init?.type === "VariableDeclaration") executeBody(context, [init], first, place.targets);
     else if (init) context.evaluate(init, first);
     let scope = first;
+    const test = (exit: Label): boolean => (node.test ? jumpIf(context, node.test, false, exit, scope) : false);
     compileLoop(flow, {
       trips: node.type === "ForStatement" ? expectedTrips(context, node, first) : undefined,
       restart() {
         scope = first;
       },
-      trip(exit, unrolled) {
-        const test = (): boolean => (node.test ? jumpIf(context, node.test, false, exit, scope) : false);
+      test: (exit) => node.type !== "DoWhileStatement" && test(exit),
+      body(exit, unrolled) {
         const { closuresMade } = context;
-        const counted = node.type !== "DoWhileStatement" && test();
         loopBody(context, node.body, exit, { ...place, scope });
         if (context.closuresMade > closuresMade && unrolled) {
           // A closure keeps the counter of its own trip.
           scope = { ...scope, cells: new Map([...scope.cells].map(([name, cell]) => [name, flow.cell(cell.held)])) };
         }
         if (update) context.evaluate(update, scope);
-        return node.type === "DoWhileStatement" ? test() : counted;
+        if (node.type === "DoWhileStatement") test(exit);
       },
     });
   });
@@ -121,13 +121,17 @@ function iteration(context: Context, node: ForOfStatement | ForInStatement, plac
   const initialLength = length();
   compileLoop(flow, {
     trips: typeof initialLength === "number" ? initialLength : undefined,
-    trip(exit) {
+    test(exit) {
       const index = contentOf(counter) as Operand;
       // An array that a hook filled has a length known only at run time, but a known greatest one.
       if (typeof index === "number" && array instanceof Thing && index >= (array.oversized ?? array.elements.length))
         jump(flow, exit);
       const more = apply(flow, "<", index, length()) as boolean | Variable;
       when(flow, not(flow, more), () => jump(flow, exit));
+      return typeof more === "boolean" || array instanceof Thing;
+    },
+    body(exit) {
+      const index = contentOf(counter) as Operand;
       withScope(context, place.scope, place.scope.frame, (scope) => {
         const element = context.get(array, index);
         if (left.type !== "VariableDeclaration") bind(context, left, element, scope, "assign");
@@ -135,7 +139,6 @@ function iteration(context: Context, node: ForOfStatement | ForInStatement, plac
         loopBody(context, node.body, exit, { ...place, scope });
       });
       flow.write(counter, arithmetic(flow, "+", index, 1));
-      return typeof more === "boolean" || array instanceof Thing;
     },
   });
   counter.dead = true;

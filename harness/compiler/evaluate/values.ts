@@ -36,6 +36,7 @@ export class Cell {
   readonly born: number;
   /** Out of scope for good, so not worth merging. */
   dead = false;
+  isLength = false;
 
   constructor(born: number, held: Held = UNBORN) {
     this.born = born;
@@ -85,7 +86,7 @@ export class Thing {
   /** The length of a setup array too long to be read. */
   oversized?: number;
   callable?: Callable;
-  /** Stands for whichever object an earlier trip of a loop made, so it has no identity. */
+  /** One of several copies of an object that an earlier trip of a loop made, so it has no identity. */
   summary = false;
   /** Gained a property after it was made, perhaps on some paths only. */
   extended = false;

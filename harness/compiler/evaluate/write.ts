@@ -85,7 +85,7 @@ function writeLocal(context: Context, holder: Thing, key: string | Variable, val
   if (holder.summary) {
     flow.refuse(
       "unsupported",
-      "An object made in an earlier trip of a loop cannot be changed. Make a new one, or use variables.",
+      "An object that a loop carries in two variables cannot be changed. Make a new one, or use variables.",
     );
   }
   const index = typeof key === "string" ? arrayIndex(key) : key;
