@@ -1,5 +1,6 @@
 import { arrayTypeOf, indexMessage } from "../sandbox/plain-state.js";
 import { EntryError } from "../support/errors.js";
+import { power } from "../support/power.js";
 import { MAX_BLOCK_BRANCHES, MAX_BLOCK_RECORDS, RECORD_WORDS } from "../traces/block.js";
 import { LIBRARY } from "./ir.js";
 import { IDS, PAGE_BYTES, PREDICTIONS, RECORDS } from "./layout.js";
@@ -18,8 +19,8 @@ function hostFunctions({ faults, structures, scratchTables }: Program): WebAssem
       indexed ? { ...finding, message: indexMessage(indexed.name, indexed.entries, index) } : finding,
     );
   };
-  const library = LIBRARY.map((name) => [name, name === "%" ? (a: number, b: number) => a % b : Math[name]]);
-  return { fault, ...Object.fromEntries(library) };
+  const library = Object.fromEntries(LIBRARY.map((name) => [name, Math[name as "exp"]]));
+  return { ...library, fault, pow: power, "%": (a: number, b: number) => a % b };
 }
 
 /** A compiled predictor in its initial state. It can reach its own memory and pure arithmetic, and nothing else. */

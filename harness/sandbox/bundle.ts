@@ -90,6 +90,8 @@ export async function bundle(source: EntrySource, mostBytes: number): Promise<Sc
       globalName: "entry",
       platform: "neutral",
       target: "es2022",
+      // `**` becomes Math.pow, which `--debug` can replace with the one that compiled code uses.
+      supported: { "exponent-operator": false },
       sourcemap: "external",
       legalComments: "none",
       logLevel: "silent",

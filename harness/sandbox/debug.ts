@@ -2,6 +2,7 @@ import { runInThisContext } from "node:vm";
 import type { Machine } from "../compiler/program.js";
 import type { Branch, Predictor } from "../sdk/primitives.js";
 import { EntryError } from "../support/errors.js";
+import { power } from "../support/power.js";
 import {
   type Block,
   CALL,
@@ -72,8 +73,9 @@ export async function createDebugMachine(source: EntrySource, limits: Limits): P
   const script = await bundle(source, limits.sourceBytes);
   const state = new PlainState();
   const sourceMap = `//# source${"MappingURL"}=data:application/json;base64,${Buffer.from(script.sourceMap).toString("base64")}`;
+  const math = Object.assign(Object.create(Math), { pow: power });
   const hooks = located(script, "setup-failed", () => {
-    const exported = runInThisContext(`(() => {${script.code}\nreturn entry})()\n${sourceMap}`, "entry.js");
+    const exported = runInThisContext(`((Math) => {${script.code}\nreturn entry})\n${sourceMap}`, "entry.js")(math);
     const declare = createState(limits.declarations, (declaration) => state.implement(declaration));
     return runSetup(exported, declare, structuredClone(source.params)) as Predictor;
   });

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are source code.
 import { expect, test } from "vitest";
 import { createMachine } from "../../harness/compiler/machine.js";
 import { audit, expectSameAsPlainJavaScript, NOTHING_CONCEALED, sourceOf, variedBlock } from "../support/predictors.js";

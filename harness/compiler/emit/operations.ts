@@ -1,5 +1,5 @@
 import { LIBRARY, type LibraryFunction, type Operand, type Operator, type Range, type Variable } from "../ir.js";
-import { ANY, INT32, UINT32, union, within } from "../optimise/ranges.js";
+import { ANY, BIT, INT32, UINT32, union, within } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import { Code, F64, I32, I64, type Type } from "./wasm.js";
 
@@ -131,6 +131,9 @@ export class Operations {
         return this.#apply("sub", type, [zero, a]);
       case "%":
         return this.#signed("rem", operands);
+      case "pow":
+        // Only powers of two are known to be whole.
+        return this.#apply("shl", type, [[1, BIT], operands[1]]);
       case "abs":
         this.#apply("sub", type, [zero, a]);
         this.push(a, type);

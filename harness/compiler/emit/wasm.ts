@@ -20,7 +20,7 @@ const RUNS = {
   97: "f64.eq f64.ne f64.lt f64.gt f64.le",
   103: "i32.clz i32.ctz i32.popcnt i32.add i32.sub i32.mul i32.div_s i32.div_u i32.rem_s i32.rem_u",
   113: "i32.and i32.or i32.xor i32.shl i32.shr_s i32.shr_u",
-  124: "i64.add i64.sub i64.mul i64.div_s i64.div_u i64.rem_s",
+  124: "i64.add i64.sub i64.mul i64.div_s i64.div_u i64.rem_s i64.rem_u i64.and i64.or i64.xor i64.shl",
   153: "f64.abs f64.neg f64.ceil f64.floor f64.trunc f64.nearest f64.sqrt f64.add f64.sub f64.mul f64.div f64.min f64.max",
   167: "i32.wrap_i64",
   172: "i64.extend_i32_s i64.extend_i32_u",

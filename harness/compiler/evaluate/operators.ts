@@ -1,3 +1,4 @@
+import { power } from "../../support/power.js";
 import { type Operand, type Operator, Variable } from "../ir.js";
 import { distribute, mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
@@ -34,10 +35,12 @@ const FOLDS: Partial<Record<Operator, Fold>> = {
   "<=": (a, b) => a <= b,
   "==": (a, b) => a === b,
   negate: (a) => -a,
+  pow: power,
 };
 
 /** Applies an operator to numbers: now if they are constant, else at run time. */
 export function apply(flow: Flow, operator: Operator, ...operands: Operand[]): Variable | number | boolean {
+  if (operator === "pow" && operands[1] === 2) return apply(flow, "*", operands[0], operands[0]);
   if (operands.some((operand) => operand instanceof Variable)) return flow.compute(operator, operands);
   const fold = FOLDS[operator] ?? (Math[operator as "max"] as Fold);
   return fold(...(operands as [number, number]));

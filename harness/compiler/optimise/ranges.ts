@@ -1,3 +1,4 @@
+import { power } from "../../support/power.js";
 import type { Operator, Range } from "../ir.js";
 
 /** Any double, NaN included. */
@@ -134,6 +135,9 @@ export function resultRange(operator: Operator, operands: Range[], signedZero: b
       const rounded = between(Math[operator](a.least), Math[operator](a.most));
       return signedZero && !whole && mayBeZero(rounded) ? between(rounded.least, rounded.most, false) : rounded;
     }
+    case "pow":
+      // `2 ** width` is the usual way to write a mask.
+      return whole && a.least === 2 && a.most === 2 && b.least >= 0 ? between(1, power(2, b.most)) : ANY;
     case "sqrt":
     case "fround":
       return between(Math[operator](a.least), Math[operator](a.most), false);
