@@ -67,6 +67,8 @@ describe.skipIf(!executablePath)("in Chromium, under a subpath", () => {
   }
 
   const names = (page, table = "board") => page.locator(`#${table} tbody tr:visible th a`).allTextContents();
+  // `page.url()` hears of a script's change to the address only later.
+  const addressOf = (page) => page.evaluate(() => location.href);
   const words = async (locator) => (await locator.innerText()).replace(/\s+/g, " ").trim();
 
   test("the board is complete without scripts", async () => {
@@ -97,7 +99,7 @@ describe.skipIf(!executablePath)("in Chromium, under a subpath", () => {
     await page.locator("#board").getByRole("button", { name: "Bits" }).dblclick();
     expect(await names(page)).toEqual(["champion", "zeta", "base"]);
     await page.getByRole("searchbox").fill("AUTHOR of");
-    const shared = await open(page.url().slice(server.url.length));
+    const shared = await open((await addressOf(page)).slice(server.url.length));
     expect([await names(shared), await names(shared, "heat")]).toEqual(Array(2).fill(["champion", "base"]));
     expect(await shared.locator("#board [aria-sort=descending]").textContent()).toBe("Bits");
     await shared.getByRole("combobox").selectOption("textbook");
@@ -116,7 +118,7 @@ describe.skipIf(!executablePath)("in Chromium, under a subpath", () => {
       await page.keyboard.press("Enter");
     };
     await tabTo("MPKI");
-    expect(page.url()).toContain("sort=mpki");
+    expect(await addressOf(page)).toContain("sort=mpki");
     await tabTo("zeta");
     await page.waitForURL("**/course/cup/entries/zeta.html");
   });
