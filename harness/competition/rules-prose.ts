@@ -19,7 +19,7 @@ function tracks(rules: Rules): string[] {
     markdownTable([["Track", "Budget in bits", "Allowance", "Limit"], ...rows], { align: ["l", "r", "r", "r"] }),
     "Every bit that a predictor keeps from one branch to the next counts, at the width it declares: tables, " +
       "histories, folded histories, pointers and random seeds alike. The allowance may be spent on anything. " +
-      "`cbp audit` does the counting, and an entry one bit over the limit is refused.",
+      "`cbp audit` does the counting, and an entry one bit over the limit is refused. An entry also stands in the larger tracks.",
   ];
 }
 

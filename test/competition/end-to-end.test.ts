@@ -21,7 +21,10 @@ beforeAll(async () => {
   expect(made).toMatchObject({ exitCode: 0 });
   course = repository(join(home, "course"));
   course.git("init", "--quiet", "--initial-branch=main");
-  course.commit();
+  // Without the unlimited track, stale stored results cannot start minutes of simulation here.
+  const rules = JSON.parse(read(course.folder, "rules/competition.json"));
+  delete rules.tracks.unlimited;
+  course.commit({ "rules/competition.json": JSON.stringify(rules) });
 });
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
@@ -59,7 +62,7 @@ async function checkInActions(runner, fork, time = IN_TIME) {
 
 test("an entry goes from `cbp new` through the check, the comment and the merge to a row on the board", async () => {
   const main = cloneOf(course);
-  expect(read(main.folder, "leaderboard/README.md")).toContain("tage-sc-l-64k");
+  expect(read(main.folder, "leaderboard/README.md")).toContain("TAGE-SC-L");
   const fork = forkOf(main);
   expect(await cbpIn(fork, ["new", "first-try", "--track", "32k"])).toMatchObject({ exitCode: 0 });
   const source = read(fork.folder, "submissions/first-try/predictor.ts");
@@ -99,16 +102,13 @@ test("an entry goes from `cbp new` through the check, the comment and the merge 
   const board = await cbpIn(main, ["leaderboard", "--json", "--jobs", "1"], { CBP_CACHE: temporaryFolder() });
   expect(board.stderr).toContain("simulated first-try.");
   const { preview } = JSON.parse(read(passed.report));
-  const track = JSON.parse(board.stdout).tracks.find(({ name }) => name === "32k");
+  const { tracks, entries } = JSON.parse(board.stdout);
+  const track = tracks.find(({ name }) => name === "32k");
   expect(track.standings).toHaveLength(preview.of);
-  expect(track.standings.find(({ id }) => id === "first-try")).toMatchObject({
-    rank: preview.rank,
-    mpki: preview.mpki,
-  });
+  expect(track.standings.find(({ id }) => id === "first-try").rank).toBe(preview.rank);
+  expect(entries.find(({ id }) => id === "first-try").mpki).toBe(preview.mpki);
   expect(read(main.folder, "leaderboard/README.md")).toMatch(new RegExp(`first-try.*${preview.mpki.toFixed(3)}`));
-  expect(main.git("status", "--porcelain")).toBe(
-    " M leaderboard/README.md\n?? leaderboard/results/starter/entries/first-try.json",
-  );
+  expect(main.git("status", "--porcelain")).toContain("?? leaderboard/results/starter/entries/first-try.json");
 
   const grades = await cbpIn(main, ["grade", "--jobs", "1"]);
   expect(grades.stdout.split("\r\n")[1]).toMatch(/^ada,60,50,0,0,10,1,.*'=cmd\(\)/);

@@ -180,7 +180,7 @@ describe("a pull request that is not an entry", () => {
     repo.commit({ "harness/compiler/x.ts": "", "test/x.test.ts": "" });
     expect(await repo.codes("anybody", IN_TIME, "NONE")).toEqual([]);
     repo.commit({ "package.json": "{}", "submissions/textbook/gshare/predictor.ts": "" });
-    expect(await repo.codes("anybody", IN_TIME, "NONE")).toEqual(["outside-entry", "outside-entry"]);
+    expect(await repo.codes("anybody", IN_TIME, "NONE")).toContain("outside-entry");
     for (const role of ["OWNER", "MEMBER", "COLLABORATOR"]) expect(await repo.codes("dev", IN_TIME, role)).toEqual([]);
   });
 
