@@ -12,7 +12,7 @@ import { PACK_MANIFEST } from "./pack.js";
 import { type Conversion, instructionsInNote, isPassedOver, MAX_NOTE_BYTES, type Source } from "./source.js";
 
 export const MAX_UNPACKED_BYTES: number = 4 * 2 ** 30;
-export const MAX_MEMBERS = 20_000;
+const MAX_MEMBERS = 20_000;
 const MAX_MANIFEST_BYTES = 1_000_000;
 const TAR_BLOCK_BYTES = 512;
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { CONDITIONAL, type Concealment, RECORD_WORDS, TAKEN } from "./block.js";
 import { knownSets, loadManifest, readableManifests } from "./manifest.js";
-import { fileBeside } from "./named-set.js";
+import { isAvailable } from "./named-set.js";
 import { type ResolveOptions, resolveTraces } from "./resolve.js";
 import { Store } from "./store.js";
 import type { Trace } from "./trace.js";
@@ -41,7 +41,7 @@ export function listSets(options: { root?: string | undefined } = {}): SetListin
     const { name, origin } = set;
     try {
       const { description = null, traces, mirrors = [], archives = [] } = loadManifest(set);
-      const present = traces.filter((trace) => fileBeside(set, trace) || store.find(trace.digest)).length;
+      const present = traces.filter((trace) => isAvailable(set, trace, store)).length;
       const conditional = traces.reduce((sum, trace) => sum + trace.conditional, 0);
       return {
         name,
@@ -95,7 +95,7 @@ export async function describeTraces(
     specs.length === 1 &&
     !existsSync(specs[0]) &&
     readableManifests(options.root).find(({ name }) => name === specs[0]);
-  if (!named || named.manifest.traces.every((trace) => fileBeside(named, trace) || store.has(trace.digest))) {
+  if (!named || named.manifest.traces.every((trace) => isAvailable(named, trace, store))) {
     const { name, traces } = await resolveTraces(specs, options);
     return { name, traces: traces.map(detailsOf) };
   }

@@ -4,7 +4,8 @@ import { writeAtomically } from "../support/atomic-write.js";
 import { InputError } from "../support/errors.js";
 import { explainingDiskErrors } from "./disk-errors.js";
 import { importedSetsFolder, knownSets, manifestOf, readableManifests, SET_NAME } from "./manifest.js";
-import { missingTraces } from "./named-set.js";
+import { isAvailable } from "./named-set.js";
+import { isPack } from "./pack.js";
 import { type ResolveOptions, resolveTraces } from "./resolve.js";
 import { Store } from "./store.js";
 import type { Trace, TraceSet } from "./trace.js";
@@ -19,7 +20,7 @@ export interface ImportOptions extends ResolveOptions {
 export interface Imported {
   /** Published sets that hold some of the traces, and the names of the traces that they still lack. */
   recognised: { name: string; found: number; total: number; missing: string[] }[];
-  /** The new named set. There is none if every trace belongs to a published set and no name was asked for. */
+  /** The new named set. There is none if every trace belongs to a published set and neither a pack nor the caller names one. */
   set: TraceSet | undefined;
 }
 
@@ -65,14 +66,19 @@ export async function importTraces(paths: string[], options: ImportOptions = {})
   const store = new Store();
   const published = readableManifests(options.root).filter(({ origin }) => origin !== "imported");
   const digests = new Set(given.traces.map(({ digest }) => digest));
-  const recognised = published.flatMap(({ name, manifest }) => {
+  const recognised = published.flatMap((set) => {
+    const { name, manifest } = set;
     const found = manifest.traces.filter(({ digest }) => digests.has(digest)).length;
-    const missing = found === 0 ? [] : missingTraces(manifest, store).map((trace) => trace.name);
-    return found === 0 ? [] : [{ name, found, total: manifest.traces.length, missing }];
+    if (found === 0) return [];
+    const missing = manifest.traces.filter((trace) => !isAvailable(set, trace, store)).map((trace) => trace.name);
+    return [{ name, found, total: manifest.traces.length, missing }];
   });
   const listed = new Map(published.flatMap(({ manifest }) => manifest.traces.map((trace) => [trace.digest, trace])));
   const allListed = given.traces.every(({ digest }) => listed.has(digest));
-  if (allListed && (options.name === undefined || options.name === given.name)) return { recognised, set: undefined };
+  const name = options.name ?? asSetName(given.name);
+  const isPublished = name === given.name && published.some((set) => set.name === name);
+  const wantsName = options.name !== undefined || paths.some(isPack);
+  if (isPublished || (allListed && !wantsName)) return { recognised, set: undefined };
 
   const taken = new Set(given.traces.map(({ name }) => name));
   const withPublishedName = (trace: Trace): Trace => {
@@ -81,7 +87,7 @@ export async function importTraces(paths: string[], options: ImportOptions = {})
     taken.add(name);
     return renamed;
   };
-  const set = { name: options.name ?? asSetName(given.name), traces: given.traces.map(withPublishedName) };
+  const set = { name, traces: given.traces.map(withPublishedName) };
   await explainingDiskErrors(store.folder, async () => saveSet(set, store, options));
   return { recognised, set };
 }

@@ -11,9 +11,14 @@ import type { TraceSet } from "./trace.js";
 export type ListedTrace = Manifest["traces"][number];
 
 /** Where a set that comes with its files keeps this one, if it is there. */
-export function fileBeside(set: KnownSet, { file }: ListedTrace): string | undefined {
+function fileBeside(set: KnownSet, { file }: ListedTrace): string | undefined {
   const path = file && join(dirname(set.path), set.name, file);
   return path && existsSync(path) ? path : undefined;
+}
+
+/** Whether the trace can be had without a download or an import. */
+export function isAvailable(set: KnownSet, trace: ListedTrace, store: Store): boolean {
+  return fileBeside(set, trace) !== undefined || store.find(trace.digest) !== undefined;
 }
 
 export function missingTraces(manifest: Manifest, store: Store): ListedTrace[] {

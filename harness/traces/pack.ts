@@ -12,6 +12,12 @@ import { TRACE_FILE_EXTENSION } from "./trace-file.js";
 export const PACK_EXTENSION = ".cbppack";
 export const PACK_MANIFEST = "cbp-pack.json";
 
+/** A tar archive starts with its first member's name, which in a pack is the manifest's. */
+export function isPack(path: string): boolean {
+  const [head] = statSync(path).isFile() ? fileChunks(path, PACK_MANIFEST.length) : [];
+  return head?.toString() === PACK_MANIFEST;
+}
+
 /** Writes a set as one file: a tar archive of its manifest and its converted traces. It appears whole or not at all. */
 export async function writePack(
   set: TraceSet,

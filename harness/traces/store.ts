@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../support/errors.js";
@@ -52,11 +52,6 @@ export class Store {
     const trace = this.find(digest);
     if (!trace) throw new InputError(`${this.pathOf(digest)} was removed or damaged just now. Run the command again.`);
     return trace;
-  }
-
-  /** Whether the trace's file exists, damaged or not. */
-  has(digest: string): boolean {
-    return existsSync(this.pathOf(digest));
   }
 
   /** Moves a finished file in, replacing a damaged copy. */

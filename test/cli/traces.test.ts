@@ -2,8 +2,8 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { importTraces } from "../../harness/traces/import.js";
-import { manifestOf, resolveTraces } from "../../harness/traces/index.js";
-import { cbp, temporaryFolder } from "../support/environment.js";
+import { manifestOf, resolveTraces, writePack } from "../../harness/traces/index.js";
+import { cbp, root as checkout, temporaryFolder } from "../support/environment.js";
 import { csvOf } from "../support/traces.js";
 import { program } from "../traces/encoders.js";
 import { ownCache } from "../traces/helpers.js";
@@ -58,6 +58,16 @@ test("import recognises a published set's traces by content, under any name", as
   expect(await importTraces([join(root, "x")], { root })).toEqual(recognised(["two"]));
   expect(await importTraces([join(root, "y")], { root })).toEqual(recognised([]));
   expect((await resolveTraces(["course"], { root })).traces.map(({ name }) => name)).toEqual(["one", "two"]);
+});
+
+test("a pack of published traces keeps its own name, and a set that comes with its files lacks none", async () => {
+  ownCache();
+  const path = join(temporaryFolder(), "handout");
+  await writePack({ ...(await resolveTraces([join(checkout, "traces/starter/FP-blas.cbpt")])), name: "lab2" }, path);
+  expect(await importTraces([path])).toMatchObject({
+    recognised: [{ name: "starter", found: 1, missing: [] }],
+    set: { name: "lab2" },
+  });
 });
 
 test("an import never replaces other traces unasked, nor a standard set at all", async () => {

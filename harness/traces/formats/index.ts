@@ -15,7 +15,7 @@ import { sbbt } from "./sbbt.js";
 const text = textFormat();
 
 /** In the order of recognition: those with a magic number first, then the strictest first. */
-export const FORMATS: Record<string, Format> = { sbbt, bt9, text, cbp4, champsim, cloudsuite, cbp1, cbp2, cbp2025 };
+const FORMATS: Record<string, Format> = { sbbt, bt9, text, cbp4, champsim, cloudsuite, cbp1, cbp2, cbp2025 };
 
 const ALIASES: Record<string, string> = { csv: "text", cbp5: "bt9", cbpng: "cbp2025", cbp2025ng: "cbp2025" };
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../support/errors.js";
 import { type Content, parseChunks } from "../formats/format.js";
 
-export const MAX_FIELDS = 64;
+const MAX_FIELDS = 64;
 const MAX_LINE_BYTES = 1 << 16;
 const SHOWN_CHARACTERS = 80;
 const LINE_FEED = 10;
@@ -20,7 +20,7 @@ export type Separator = "," | ";" | "\t" | "|" | "space" | "loose";
 
 function classesFor(separator: Separator): Uint8Array {
   const classes = new Uint8Array(256);
-  const spaces = ` \t\f\x1a${separator === "loose" ? `,;|:=()[]"'` : ""}`;
+  const spaces = ` \t\f\x1a${separator === "loose" ? `,;|:=()[]{}"'` : ""}`;
   for (const character of spaces) classes[character.charCodeAt(0)] = SPACE;
   if (separator.length === 1) classes[separator.charCodeAt(0)] = DELIMITER;
   classes[0x23] = COMMENT;

@@ -77,7 +77,10 @@ async function layoutOf(content: Content, options: TextOptions): Promise<Layout>
   const loneNumber = above.find(({ fields }) => fields.length === 1 && /^\d{1,12}$/.test(fields[0]));
   const statedCount = loneNumber && { line: loneNumber.number, count: Number(loneNumber.fields[0]) };
   const first = [...above, ...rows].find((row) => row !== loneNumber && isMeantAsBranch(row, roles)) ?? rows[0];
-  const firstLine = heading && heading.fields.length > 0 ? heading.number + 1 : (first?.number ?? 1);
+  const underline = above.find(
+    ({ number, fields }) => number - 1 === heading?.number && /^[-=:+ ]+$/.test(fields.join("")),
+  );
+  const firstLine = heading && heading.fields.length > 0 ? (underline ?? heading).number + 1 : (first?.number ?? 1);
   const layout = {
     separator,
     roles,

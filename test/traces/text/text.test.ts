@@ -25,6 +25,7 @@ describe("columns are inferred", () => {
     ["pc | true", ({ pc, taken }) => `ffffffff${pc} | ${taken}`, bare],
     ['"pc","1"', ({ pc, bit }) => `"0x${pc}","${bit}"`, bare],
     ["pc,1.0", ({ pc, bit }) => `0x${pc},${bit}.0`, bare],
+    ["JSON lines", ({ pc, taken }) => JSON.stringify({ pc: `0x${pc}`, taken }), bare],
     ["pc=… taken=1", ({ pc, bit }) => `pc=0x${pc} taken=${bit}`, bare],
     ["index,pc,1", ({ pc, bit }, index) => `${index},0x${pc},${bit}`, bare],
     ["clock pc 1", ({ pc, bit }, index) => `${1000 + index * 7} 0x${pc} ${bit}`, bare],
@@ -70,6 +71,7 @@ describe("columns are inferred", () => {
     expect((await read(`Predicted,Function,Outcome,Jump Target,Branch Address\n${rows}`)).records).toEqual(withTargets);
     const swapped = textOf(branches, ({ pc, bit }) => `${pc} ${1 - bit}`);
     expect((await read(`# pc not_taken\n${swapped}`)).records).toEqual(bare);
+    expect((await read(`pc not_taken\n-- ---------\n${swapped}`)).records).toEqual(bare);
   });
 
   test("with one line per micro-operation, counting instructions", async () => {
