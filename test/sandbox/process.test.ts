@@ -8,8 +8,13 @@ import { builtFile } from "../../harness/support/paths.js";
 test("a setup stuck inside a built-in ends by itself when no parent is there to kill it", async () => {
   const files = new Map([["a.js", "export default new Array(4e9).indexOf(1);"]]);
   const script = await bundle({ files, main: "a.js", params: {} }, 1000);
-  const request = { ...instrument(script.code, parseScript(script)), params: {}, declarations: 1, seconds: 3600 };
-  const args = [builtFile("sandbox/child.js"), "16", "300"];
-  const { stdout } = await execa(process.execPath, args, { input: JSON.stringify(request), reject: false });
-  expect(JSON.parse(stdout).code).toBe("setup-timeout");
+  const request = { ...instrument(script.code, parseScript(script)), params: {}, declarations: 1, seconds: 0.2 };
+  // The timeout only clears up after a failure.
+  const options = { input: JSON.stringify(request), reject: false, timeout: 120_000 };
+  const { failed, timedOut, stdout } = await execa(process.execPath, [builtFile("sandbox/child.js"), "16"], options);
+  expect({ failed, timedOut, stdout }).toEqual({
+    failed: true,
+    timedOut: false,
+    stdout: expect.stringContaining("setup-timeout"),
+  });
 });

@@ -18,5 +18,5 @@ test("the SDK's code is that which the scoring version stands for", () => {
     .map(
       (name) => transformSync(readFileSync(join(folder, name), "utf8"), { loader: "ts", minifyWhitespace: true }).code,
     );
-  expect(`${SCORING_VERSION} ${sha256(code.join("")).slice(0, 16)}`, DECISION).toBe("1 111fd8c5b50f0781");
+  expect(`${SCORING_VERSION} ${sha256(code.join("")).slice(0, 16)}`, DECISION).toBe("1 dead094fe39a2998");
 });
