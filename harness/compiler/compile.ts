@@ -9,11 +9,13 @@ import { Heap } from "./evaluate/heap.js";
 import { Rom } from "./evaluate/rom.js";
 import { compileStep } from "./evaluate/step.js";
 import { forEachStatement, type Statement } from "./ir.js";
-import { isScratch, type Layout, layOut, MAX_MEMORY_BYTES } from "./layout.js";
+import { isScratch, type Layout, layOut, MAX_MEMORY_BYTES, SCRATCH, strideFor } from "./layout.js";
 import { analyseRanges } from "./optimise/analyse.js";
 import { removeDeadCode } from "./optimise/dead-code.js";
+import { narrowScratch } from "./optimise/scratch.js";
 import { shareCommonValues } from "./optimise/share.js";
 import { straighten } from "./optimise/straighten.js";
+import { vectorise } from "./optimise/vectorise.js";
 import type { Placement, Program } from "./program.js";
 
 export interface Compilation {
@@ -27,17 +29,30 @@ export interface Compilation {
 const TYPICAL_TRIPS = 8;
 const MAX_FINDINGS = 20;
 
-function optimise(step: Statement[]): void {
+function optimise(step: Statement[], layout: Layout): void {
   removeDeadCode(step);
-  shareCommonValues(step);
+  const scratchEnd = SCRATCH + layout.scratchBytes;
+  shareCommonValues(step, scratchEnd);
   analyseRanges(step);
+  // A second round lets one scratch value learn from another.
+  for (let round = 0; round < 2 && narrowScratch(step, scratchEnd); round++) analyseRanges(step);
   straighten(step);
+  vectorise(step);
   removeDeadCode(step);
 }
 
 function placements({ declarations }: Snapshot, { addresses }: Layout): Pick<Program, "structures" | "scratchTables"> {
-  const placed = declarations.map(({ name, entries, bits, signed, initial }, position): Placement => {
-    return { name, entries, bits, signed, initial: Number(initial), address: addresses[position] };
+  const placed = declarations.map((declaration, position): Placement => {
+    const { name, entries, bits, signed, initial } = declaration;
+    return {
+      name,
+      entries,
+      bits,
+      signed,
+      initial: Number(initial),
+      address: addresses[position],
+      stride: strideFor(declaration),
+    };
   });
   return {
     structures: placed.filter((_, position) => !isScratch(declarations[position])),
@@ -60,7 +75,7 @@ export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, obse
     if (layout.end > MAX_MEMORY_BYTES)
       flow.refuse("memory-limit", "The state does not fit in 4 GB of memory. Make the tables smaller.");
     const step = flow.out;
-    optimise(step);
+    optimise(step, layout);
     const faults: Finding[] = [];
     forEachStatement(step, (statement) => {
       if ("fault" in statement) faults[statement.fault] ??= located(flow.faults[statement.fault]);

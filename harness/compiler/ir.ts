@@ -12,6 +12,8 @@ export class Variable {
   readonly isBoolean: boolean;
   /** Set by range analysis. */
   range?: Range;
+  /** An earlier variable known to hold the same value. */
+  sameAs?: Variable;
 
   constructor(isBoolean = false) {
     this.isBoolean = isBoolean;
@@ -19,6 +21,10 @@ export class Variable {
 }
 
 export type Operand = number | Variable;
+
+export function originOf(operand: Operand): Operand {
+  return operand instanceof Variable && operand.sameAs ? originOf(operand.sameAs) : operand;
+}
 
 /** The functions that compiled code calls out for. */
 export const LIBRARY = [
@@ -49,6 +55,14 @@ export interface Access {
   regions: number[];
 }
 
+/** Four or eight values side by side. Fewer `lanes` than that are repeated. */
+export type Pack =
+  | { kind: "constant"; lanes: number[] }
+  /** The first is shifted right by `shift`. */
+  | { kind: "scalars"; lanes: Operand[]; shift: number }
+  | { kind: "load"; accesses: Access[] }
+  | { kind: "operation"; name: string; inputs: Pack[]; count?: number };
+
 interface Analysed {
   /** Set by range analysis: what is known here of each of `operandsOf(statement)`. Missing where nothing reaches. */
   known?: Range[];
@@ -74,6 +88,8 @@ export type Statement = Analysed &
     | { kind: "loop"; carried: Carried[]; body: Statement[]; fault: number }
     | { kind: "fault"; fault: number }
     | { kind: "score"; prediction: Operand }
+    | { kind: "packedStore"; accesses: Access[]; pack: Pack }
+    | { kind: "packedSum"; target: Variable; packs: { pack: Pack; lanes: number }[] }
   );
 
 export interface Carried {
@@ -88,6 +104,14 @@ export function bodiesOf(statement: Statement): Statement[][] {
   if (statement.kind === "if") return [statement.consequent, statement.alternate];
   if (statement.kind === "jump") return [statement.moves];
   return "body" in statement ? [statement.body] : [];
+}
+
+/** The ends of a statement's packs. What it stores to is given as one more load. */
+export function leavesOf(statement: StatementOf<"packedStore" | "packedSum">): Exclude<Pack, { kind: "operation" }>[] {
+  const leaves = (pack: Pack): ReturnType<typeof leavesOf> =>
+    pack.kind === "operation" ? pack.inputs.flatMap(leaves) : [pack];
+  if (statement.kind === "packedSum") return statement.packs.flatMap(({ pack }) => leaves(pack));
+  return [{ kind: "load", accesses: statement.accesses }, ...leaves(statement.pack)];
 }
 
 /** What a statement reads itself. A loop's `next` values are read at the end of its body, and are not among them. */
@@ -111,6 +135,9 @@ export function operandsOf(statement: Statement): Operand[] {
       return statement.carried.map(({ initial }) => initial);
     case "score":
       return [statement.prediction];
+    case "packedStore":
+    case "packedSum":
+      return leavesOf(statement).flatMap((leaf) => (leaf.kind === "load" ? [leaf.accesses[0].index] : leaf.lanes));
     default:
       return [];
   }
@@ -121,10 +148,4 @@ export function forEachStatement(body: Statement[], visit: (statement: Statement
     visit(statement);
     for (const nested of bodiesOf(statement)) forEachStatement(nested, visit);
   }
-}
-
-export function sizeOf(body: Statement[]): number {
-  let size = 0;
-  forEachStatement(body, () => size++);
-  return size;
 }

@@ -25,8 +25,13 @@ export function isScratch({ kind }: Pick<Declaration, "kind">): boolean {
   return kind === "scratch" || kind === "scratchTable";
 }
 
+/** Bytes per entry. Single values take at least two, so that neighbours can share a vector. */
+export function strideFor({ entries, bits }: Declaration): 1 | 2 | 4 {
+  return strideOf(entries === 1 ? Math.max(bits, 16) : bits);
+}
+
 export function bytesOf(declaration: Declaration): number {
-  return declaration.kind === "scratch" ? 8 : declaration.entries * strideOf(declaration.bits);
+  return declaration.kind === "scratch" ? 8 : declaration.entries * strideFor(declaration);
 }
 
 function roundUp(value: number, unit: number): number {
@@ -43,14 +48,20 @@ export function layOut(declarations: Declaration[], scratchInMemory: ReadonlySet
       const bytes = bytesOf(declaration);
       addresses[position] = end;
       // A spare line after a large table keeps the same index of its neighbours out of one cache set.
-      end += bytes >= 4096 && !isScratch(declaration) ? roundUp(bytes, 8) + CACHE_LINE : roundUp(bytes, 8);
+      end +=
+        bytes >= 4096 && !isScratch(declaration)
+          ? roundUp(bytes, 8) + CACHE_LINE
+          : declaration.entries === 1 && !isScratch(declaration)
+            ? bytes
+            : roundUp(bytes, 8);
     });
     end = roundUp(end, CACHE_LINE);
   };
   place(({ kind }, position) => kind === "scratchTable" || scratchInMemory.has(position));
   const state = end;
-  place(({ kind }) => kind === "register");
-  place(({ kind }) => kind === "table" || kind === "counters");
+  for (const bytes of [2, 4])
+    place((declaration) => !isScratch(declaration) && declaration.entries === 1 && bytesOf(declaration) === bytes);
+  place((declaration) => !isScratch(declaration) && declaration.entries > 1);
   const shadowOffset = observe ? end - state : 0;
   return { addresses, scratchBytes: state - SCRATCH, shadowOffset, end: end + shadowOffset };
 }

@@ -36,7 +36,11 @@ export function createMachine(program: Program): CompiledMachine {
   const records = new Uint32Array(buffer, RECORDS, MAX_BLOCK_RECORDS * RECORD_WORDS);
   const ids = new Uint16Array(buffer, IDS, MAX_BLOCK_BRANCHES);
   const view = (structure: Placement, offset = 0) =>
-    new (arrayTypeOf(structure))(buffer, structure.address + offset, structure.entries);
+    new (arrayTypeOf({ bits: structure.stride * 8, signed: structure.signed }))(
+      buffer,
+      structure.address + offset,
+      structure.entries,
+    );
   for (const structure of structures) if (structure.initial !== 0) view(structure).fill(structure.initial);
   const requireObserving = (): void => {
     if (!program.observes) throw new Error("This program was not compiled to observe.");

@@ -9,6 +9,8 @@ export interface Placement {
   signed: boolean;
   initial: number;
   address: number;
+  /** Bytes per entry. */
+  stride: number;
 }
 
 /** A compiled predictor. Plain data, so it can be sent to another process with advanced serialisation. */

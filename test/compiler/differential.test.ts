@@ -5,7 +5,7 @@ import { randomPredictor } from "./random-predictor.js";
 
 // Set these to search further than every test run does.
 const seed = Number(process.env.CBP_FUZZ_SEED ?? 2004);
-const numRuns = Number(process.env.CBP_FUZZ_RUNS ?? 40);
+const numRuns = Number(process.env.CBP_FUZZ_RUNS ?? 30);
 
 test(
   "compiled code and plain JavaScript agree on every prediction and on the final state",

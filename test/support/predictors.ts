@@ -37,19 +37,19 @@ export function variedBlock(count: number) {
   return { records, ids: Uint16Array.from({ length: count }, (_, id) => id) };
 }
 
-function outcome(machine, block) {
-  const predictions = new Uint8Array(block.ids.length);
+function outcome(machine, block, observe) {
+  const predictions = observe ? new Uint8Array(block.ids.length) : undefined;
   const mispredictions = machine.run(block, NOTHING_CONCEALED, predictions);
   const state = machine.contents().map(({ name, values }) => [name, Array.from(values).join()]);
-  return { mispredictions, predictions: predictions.join(""), state: Object.fromEntries(state) };
+  return { mispredictions, predictions: predictions?.join(""), state: Object.fromEntries(state) };
 }
 
 /** Compiles an entry and runs it both ways; they must agree on every prediction and on the final state. */
-export async function expectSameAsPlainJavaScript(source, block = variedBlock(300)) {
+export async function expectSameAsPlainJavaScript(source, block = variedBlock(300), { observe = true } = {}) {
   const roomy = { ...limits, sourceBytes: 1e6 };
-  const { findings, program } = await auditSource(source, { limits: roomy, limit: null, observe: true });
+  const { findings, program } = await auditSource(source, { limits: roomy, limit: null, observe });
   expect(findings).toEqual([]);
-  const compiled = outcome(createMachine(program), block);
-  expect(compiled).toEqual(outcome(await createDebugMachine(source, roomy), block));
+  const compiled = outcome(createMachine(program), block, observe);
+  expect(compiled).toEqual(outcome(await createDebugMachine(source, roomy), block, observe));
   return compiled;
 }

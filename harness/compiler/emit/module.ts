@@ -1,11 +1,12 @@
 import { RECORD_WORDS } from "../../traces/block.js";
-import { type Access, forEachStatement, type Statement } from "../ir.js";
+import { type Access, forEachStatement, leavesOf, type Statement } from "../ir.js";
 import { IDS, type Layout, PAGE_BYTES, SCRATCH } from "../layout.js";
 import { allocateLocals } from "./locals.js";
 import { Operations } from "./operations.js";
 import { FUEL, LOCAL, StatementWriter } from "./statements.js";
 import { loadOf, storeOf, Tables } from "./tables.js";
-import { type Code, encodeModule, F64, I32, I64, type Module, NO_RESULT, type Type } from "./wasm.js";
+import { VectorWriter } from "./vectors.js";
+import { type Code, encodeModule, F64, I32, I64, type Module, NO_RESULT, type Type, V128 } from "./wasm.js";
 
 /** With more than this, the host runs out of registers and they are back in memory anyway. */
 const MAX_PROMOTED = 4;
@@ -17,6 +18,10 @@ function promotable(step: Statement[], layout: Layout): Access[] {
   const direct = new Map<number, Access>();
   const indirect = new Set<number>();
   forEachStatement(step, (statement) => {
+    if (statement.kind === "packedStore" || statement.kind === "packedSum") {
+      const accesses = leavesOf(statement).flatMap((leaf) => (leaf.kind === "load" ? leaf.accesses : []));
+      for (const { regions } of accesses) indirect.add(regions[0]);
+    }
     if (!("access" in statement)) return;
     const { access } = statement;
     const isDirect =
@@ -69,7 +74,8 @@ export function emitModule(
   for (let local = firstTemporary; local < types.length; local++) code.constant(types[local], 0).op("local.set", local);
   clearScratch(code, layout.scratchBytes);
   code.constant(I64, FUEL).op("local.set", LOCAL.fuel);
-  new StatementWriter(operations, tables, registers, observe).write(step);
+  const vectors = new VectorWriter(operations, tables, types.length);
+  new StatementWriter(operations, tables, vectors, registers, observe).write(step);
   code.op("local.get", LOCAL.position).constant(I32, 1).op("i32.add").op("local.tee", LOCAL.position);
   code.op("local.get", LOCAL.count).op("i32.lt_u").op("br_if", 0).op("end").op("end");
   for (const access of promoted) {
@@ -86,7 +92,12 @@ export function emitModule(
   for (const name of operations.imports) {
     imports.push({ name, parameters: ["%", "pow", "atan2"].includes(name) ? [F64, F64] : [F64], results: [F64] });
   }
-  const main: Module["main"] = { parameters: PARAMETERS, results: [I32], locals: types.slice(PARAMETERS.length), code };
+  const main: Module["main"] = {
+    parameters: PARAMETERS,
+    results: [I32],
+    locals: [...types.slice(PARAMETERS.length), V128],
+    code,
+  };
   const wasm = encodeModule({ imports, pages, main, data: { address: layout.end, bytes: tables.bytes() } });
   return { wasm, memoryBytes: pages * PAGE_BYTES };
 }

@@ -1,5 +1,13 @@
-import { LIBRARY, type LibraryFunction, type Operand, type Operator, type Range, type Variable } from "../ir.js";
-import { ANY, BIT, INT32, UINT32, union, within } from "../optimise/ranges.js";
+import {
+  type Access,
+  LIBRARY,
+  type LibraryFunction,
+  type Operand,
+  type Operator,
+  type Range,
+  type Variable,
+} from "../ir.js";
+import { ANY, BIT, exactly, INT32, UINT32, union, within } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import { Code, F64, I32, I64, type Type } from "./wasm.js";
 
@@ -26,6 +34,10 @@ const NAMES: Partial<Record<Operator, string>> = {
 
 /** An operand, with what is known of it where it is used. */
 export type Known = [operand: Operand, range: Range];
+
+export function knownAnywhere(operand: Operand): Known {
+  return [operand, typeof operand === "number" ? exactly(operand, false) : (operand.range ?? ANY)];
+}
 
 /** Writes arithmetic with JavaScript's meaning, in the narrowest type that the ranges allow. */
 export class Operations {
@@ -87,6 +99,17 @@ export class Operations {
 
   assign(target: Variable): void {
     this.code.op("local.set", this.#locals.get(target) as number);
+  }
+
+  /** Leaves an address on the stack, and returns the constant to add to it. */
+  address({ stride }: Access, base: Known, index: Known): number {
+    const { code } = this;
+    this.push(index, I32);
+    if (stride > 1) code.constant(I32, Math.log2(stride)).op("i32.shl");
+    if (typeof base[0] === "number") return base[0];
+    this.push(base, I32);
+    code.op("i32.add");
+    return 0;
   }
 
   /** Leaves 1 if `index` is a whole number below `size`. */

@@ -1,20 +1,10 @@
 import { RECORD_WORDS, TAKEN } from "../../traces/block.js";
-import {
-  type Access,
-  bodiesOf,
-  type Input,
-  LIBRARY,
-  type Operand,
-  operandsOf,
-  type Range,
-  type Statement,
-  type StatementOf,
-} from "../ir.js";
+import { bodiesOf, type Input, LIBRARY, operandsOf, type Range, type Statement, type StatementOf } from "../ir.js";
 import { PREDICTIONS, RECORDS } from "../layout.js";
-import { ANY, exactly } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
-import type { Known, Operations } from "./operations.js";
+import { type Known, knownAnywhere, type Operations } from "./operations.js";
 import { loadOf, storeOf, type Tables } from "./tables.js";
+import type { VectorWriter } from "./vectors.js";
 import { F64, I32, I64, NO_RESULT } from "./wasm.js";
 
 /** The parameters of `run`, then the locals of the loop over a block. */
@@ -46,13 +36,10 @@ export function costOf(body: Statement[], trips: number): number {
   }, 0);
 }
 
-function knownAnywhere(operand: Operand): Known {
-  return [operand, typeof operand === "number" ? exactly(operand, false) : (operand.range ?? ANY)];
-}
-
 export class StatementWriter {
   readonly #operations: Operations;
   readonly #tables: Tables;
+  readonly #vectors: VectorWriter;
   /** The local that holds each register kept out of memory, by its address. */
   readonly #registers: ReadonlyMap<number, number>;
   readonly #observe: boolean;
@@ -60,9 +47,16 @@ export class StatementWriter {
   readonly #enclosing: object[] = [];
   #loopDepth = 0;
 
-  constructor(operations: Operations, tables: Tables, registers: ReadonlyMap<number, number>, observe: boolean) {
+  constructor(
+    operations: Operations,
+    tables: Tables,
+    vectors: VectorWriter,
+    registers: ReadonlyMap<number, number>,
+    observe: boolean,
+  ) {
     this.#operations = operations;
     this.#tables = tables;
+    this.#vectors = vectors;
     this.#registers = registers;
     this.#observe = observe;
   }
@@ -87,22 +81,11 @@ export class StatementWriter {
     if (input === "visibleFallthrough") code.op("local.get", LOCAL.fallthroughMask).op("i32.and");
   }
 
-  /** Leaves an address on the stack, and returns the constant to add to it. */
-  #address({ stride }: Access, base: Known, index: Known): number {
-    const { code } = this.#operations;
-    this.#operations.push(index, I32);
-    if (stride > 1) code.constant(I32, Math.log2(stride)).op("i32.shl");
-    if (typeof base[0] === "number") return base[0];
-    this.#operations.push(base, I32);
-    code.op("i32.add");
-    return 0;
-  }
-
   #access(statement: StatementOf<"load" | "store">, [base, index, value]: Known[]): void {
     const operations = this.#operations;
     const { access } = statement;
     const register = access.regions.length === 1 ? this.#registers.get(access.regions[0]) : undefined;
-    const offset = register === undefined ? this.#address(access, base, index) : 0;
+    const offset = register === undefined ? operations.address(access, base, index) : 0;
     if (statement.kind === "store") operations.push(value, access.stride === 8 ? F64 : I32);
     if (register !== undefined) operations.code.op(statement.kind === "load" ? "local.get" : "local.set", register);
     else operations.code.memory(statement.kind === "load" ? loadOf(access) : storeOf(access), offset);
@@ -211,6 +194,12 @@ export class StatementWriter {
         break;
       case "fault":
         this.#fault(statement.fault);
+        break;
+      case "packedStore":
+        this.#vectors.store(statement);
+        break;
+      case "packedSum":
+        this.#vectors.sum(statement);
         break;
       case "score":
         this.#score(known[0]);

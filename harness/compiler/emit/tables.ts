@@ -28,6 +28,15 @@ function asLine(table: readonly (number | undefined)[], selector: Range): { star
     : undefined;
 }
 
+function encode(table: readonly (number | undefined)[], stride: 4 | 8): Buffer {
+  const bytes = Buffer.alloc(Math.ceil((table.length * stride) / 8) * 8);
+  table.forEach((entry = 0, position) => {
+    if (stride === 8) bytes.writeDoubleLE(entry, position * 8);
+    else bytes.writeInt32LE(entry | 0, position * 4);
+  });
+  return bytes;
+}
+
 /** The constant tables, which lie after the state. */
 export class Tables {
   readonly #chunks: Buffer[] = [];
@@ -42,12 +51,8 @@ export class Tables {
     return Buffer.concat(this.#chunks);
   }
 
-  #place(table: readonly (number | undefined)[], stride: 4 | 8): number {
-    const bytes = Buffer.alloc(Math.ceil((table.length * stride) / 8) * 8);
-    table.forEach((entry = 0, position) => {
-      if (stride === 8) bytes.writeDoubleLE(entry, position * 8);
-      else bytes.writeInt32LE(entry | 0, position * 4);
-    });
+  /** The address of these bytes, whose length is a multiple of 8. */
+  place(bytes: Buffer): number {
     const key = bytes.toString("latin1");
     if (!this.#addresses.has(key)) {
       this.#addresses.set(key, this.end);
@@ -68,7 +73,7 @@ export class Tables {
       code
         .constant(I32, stride)
         .op("i32.mul")
-        .memory(loadOf({ stride, signed: true }), this.#place(table, stride));
+        .memory(loadOf({ stride, signed: true }), this.place(encode(table, stride)));
       operations.convert(type === I32 ? I32 : F64, type, target.range ?? ANY);
     }
     operations.assign(target);

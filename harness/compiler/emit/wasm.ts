@@ -3,6 +3,7 @@
 export const I32 = 0x7f;
 export const I64 = 0x7e;
 export const F64 = 0x7c;
+export const V128 = 0x7b;
 export type Type = typeof I32 | typeof I64 | typeof F64;
 
 /** Opcodes are assigned in runs, so each run is listed from its first. */
@@ -27,13 +28,50 @@ const RUNS = {
   182: "f32.demote_f64 f64.convert_i32_s f64.convert_i32_u f64.convert_i64_s f64.convert_i64_u f64.promote_f32",
 };
 
+const VECTOR_OPCODES = {
+  "v128.load": 0,
+  "v128.store": 11,
+  "i16x8.splat": 16,
+  "i16x8.replace_lane": 26,
+  "i32x4.extract_lane": 27,
+  "i16x8.eq": 45,
+  "i16x8.ne": 46,
+  "i16x8.lt_s": 47,
+  "i16x8.le_s": 51,
+  "v128.and": 78,
+  "v128.or": 80,
+  "v128.xor": 81,
+  "v128.bitselect": 82,
+  "v128.store32_lane": 90,
+  "v128.store64_lane": 91,
+  "v128.load32_zero": 92,
+  "v128.load64_zero": 93,
+  "i8x16.narrow_i16x8_s": 101,
+  "i8x16.narrow_i16x8_u": 102,
+  "i16x8.abs": 128,
+  "i16x8.neg": 129,
+  "i16x8.extend_low_i8x16_s": 135,
+  "i16x8.extend_low_i8x16_u": 137,
+  "i16x8.shl": 139,
+  "i16x8.shr_s": 140,
+  "i16x8.shr_u": 141,
+  "i16x8.add": 142,
+  "i16x8.sub": 145,
+  "i16x8.mul": 149,
+  "i16x8.min_s": 150,
+  "i16x8.min_u": 151,
+  "i16x8.max_s": 152,
+  "i32x4.add": 174,
+  "i32x4.dot_i16x8_s": 186,
+};
+
 const OPCODES = new Map<string, number[]>([
   ...Object.entries(RUNS).flatMap(([first, names]) =>
     names.split(" ").map((name, position): [string, number[]] => [name, [Number(first) + position]]),
   ),
   ["i64.trunc_sat_f64_s", [0xfc, 6]],
   ["memory.fill", [0xfc, 11, 0]],
-  ["v128.store", [0xfd, 11]],
+  ...Object.entries(VECTOR_OPCODES).map(([name, opcode]): [string, number[]] => [name, [0xfd, ...unsigned(opcode)]]),
   ["v128.zero", [0xfd, 12, ...new Array(16).fill(0)]],
 ]);
 
@@ -85,7 +123,7 @@ export interface Signature {
 export interface Module {
   imports: (Signature & { name: string })[];
   pages: number;
-  main: Signature & { locals: Type[]; code: Code };
+  main: Signature & { locals: number[]; code: Code };
   data: { address: number; bytes: Uint8Array };
 }
 

@@ -39,6 +39,7 @@ export class Flow {
   /** The innermost of the entrant's own expressions being compiled. */
   at = -1;
   emitted = 0;
+  setupElementsRead = 0;
   readonly labels: Label[] = [];
   /** Why the run may stop, by fault number. */
   readonly faults: Refusal[] = [];

@@ -16,6 +16,8 @@ const LONG = { trips: 4096, operations: Infinity, total: Infinity };
 const UNCOUNTED_TRIPS = 64;
 /** So few trips are likely a list of unlike components, which gain nothing from sharing a body, whatever its size. */
 const FEW_TRIPS = 24;
+/** A longer loop that reads no array of setup's is a sweep over a table, and has no look-ups to save. */
+const PLAIN_TRIPS = 100;
 const MAX_PASSES = 40;
 
 export interface Loop {
@@ -34,7 +36,7 @@ function unroll(flow: Flow, loop: Loop, exit: Label, limit: typeof SHORT): void 
   const expected = loop.trips ?? 1;
   if (expected > limit.trips) return;
   const undo = flow.checkpoint();
-  const start = flow.emitted;
+  const { emitted: start, setupElementsRead } = flow;
   loop.restart?.();
   const most = limit === SHORT && loop.trips === undefined ? UNCOUNTED_TRIPS : limit.trips;
   for (let trips = 1; trips <= most + 1; trips++) {
@@ -46,6 +48,7 @@ function unroll(flow: Flow, loop: Loop, exit: Label, limit: typeof SHORT): void 
     loop.body(exit, true);
     const projected = ((flow.emitted - start) / trips) * Math.max(trips, expected);
     const isFew = Math.max(trips, expected) <= FEW_TRIPS;
+    if (expected > PLAIN_TRIPS && limit === SHORT && flow.setupElementsRead === setupElementsRead) break;
     if (mayNotEnd() || flow.emitted > limit.total || (!isFew && projected > limit.operations)) break;
   }
   undo();

@@ -80,6 +80,7 @@ function elementsOf({ flow, rom }: Context, array: Thing): (Value | Cell)[] {
       `${cause} Compute the value in the hook, or keep what is learnt in state.table.`,
     );
   }
+  if (array.born === 0) flow.setupElementsRead++;
   rom.readArray(array, flow.at);
   return array.elements;
 }

@@ -1,7 +1,6 @@
 import { type Declaration, valueRange } from "../../sandbox/guest/state.js";
-import { strideOf } from "../../sandbox/plain-state.js";
 import { type Access, type Operand, Variable } from "../ir.js";
-import { isScratch } from "../layout.js";
+import { isScratch, strideFor } from "../layout.js";
 import { mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
 import { apply, arithmetic, asNumber, toOperand, truthy } from "./operators.js";
@@ -24,8 +23,8 @@ function positionOf(option: Option): number {
 
 /** Operations with one signature share their code, and look up what differs: address, size and width. */
 export function operationSignature({ declarations }: Context, { declaration, name }: Operation): string {
-  const { kind, bits, signed, initial } = declarations[declaration];
-  return `${kind} ${name} ${strideOf(bits)} ${signed} ${typeof initial}`;
+  const { kind, signed, initial } = declarations[declaration];
+  return `${kind} ${name} ${strideFor(declarations[declaration])} ${signed} ${typeof initial}`;
 }
 
 function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
@@ -83,7 +82,7 @@ export function accessState(context: Context, callee: Value, { declaration, name
     index = target;
   }
   const regions = positions.map((position) => layout.addresses[position]);
-  const access: Access = { base, index, stride: strideOf(example.bits), signed: example.signed, regions };
+  const access: Access = { base, index, stride: strideFor(example), signed: example.signed, regions };
   if (layout.shadowOffset > 0 && !isScratch(example)) {
     const shadow = each((_, position) => layout.addresses[position] + layout.shadowOffset);
     flow.emit({ kind: "store", access: { ...access, base: shadow, regions: [] }, value: 1 });

@@ -196,11 +196,12 @@ class Analysis {
 
 /** Sets the range of every variable, and what is known of each statement's operands. */
 export function analyseRanges(step: Statement[]): void {
-  const first = new Analysis(false);
-  first.run(step, new Map());
-  if (!first.seesSignOfZero) return;
-  forEachStatement(step, (statement) => {
-    if (statement.kind === "move") statement.target.range = undefined;
-  });
-  new Analysis(true).run(step, new Map());
+  for (const signedZero of [false, true]) {
+    forEachStatement(step, (statement) => {
+      if (statement.kind === "move") statement.target.range = undefined;
+    });
+    const analysis = new Analysis(signedZero);
+    analysis.run(step, new Map());
+    if (!analysis.seesSignOfZero) return;
+  }
 }

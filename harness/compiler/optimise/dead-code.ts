@@ -1,6 +1,14 @@
 import { bodiesOf, type Operand, operandsOf, type Statement } from "../ir.js";
 
-const EFFECTS: ReadonlySet<Statement["kind"]> = new Set(["check", "store", "jump", "loop", "fault", "score"]);
+const EFFECTS: ReadonlySet<Statement["kind"]> = new Set([
+  "check",
+  "store",
+  "packedStore",
+  "jump",
+  "loop",
+  "fault",
+  "score",
+]);
 
 /** Drops whatever neither state, the score, nor a fault depends on. */
 export function removeDeadCode(step: Statement[]): void {

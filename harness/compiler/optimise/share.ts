@@ -1,17 +1,28 @@
-import { type Access, forEachStatement, type Operand, type Statement, Variable } from "../ir.js";
+import { type Access, forEachStatement, type Operand, originOf, type Statement, Variable } from "../ir.js";
 
 /** Computes each value once: `update` reuses the indices of `predict`, and a load reuses the store before it. */
-export function shareCommonValues(step: Statement[]): void {
+export function shareCommonValues(step: Statement[], scratchEnd: number): void {
   const numbers = new Map<unknown, number>();
   const replacements = new Map<Variable, Operand>();
   const available = new Map<string, Operand>();
   /** When each region of memory was last stored to. */
   const versions = new Map<number, number>();
+  const loaded = new Set<Variable>();
+  const reloaded = new Set<Variable>();
   let stores = 0;
+
+  /** Reading state again, and one operation on it, costs less than keeping it at hand. Longer work is still shared. */
+  const isCheapToRepeat = (statement: Statement, earlier: Variable): boolean => {
+    if (statement.kind === "compute")
+      return statement.operands.every((operand) => typeof operand === "number" || reloaded.has(operand));
+    const { base } = statement.kind === "load" ? statement.access : { base: undefined };
+    return typeof base === "number" && (base >= scratchEnd || loaded.has(earlier));
+  };
 
   const numberOf = (item: unknown): number => numbers.get(item) ?? numbers.set(item, numbers.size).size - 1;
   const text = (value: number | undefined): string => (Object.is(value, -0) ? "-0" : String(value));
-  const nameOf = (operand: Operand): string => (operand instanceof Variable ? `v${numberOf(operand)}` : text(operand));
+  const nameOf = (operand: Operand): string =>
+    operand instanceof Variable ? `v${numberOf(originOf(operand))}` : text(operand);
   const current = (operand: Operand): Operand =>
     operand instanceof Variable ? (replacements.get(operand) ?? operand) : operand;
   const resolved = (access: Access): Access => ({
@@ -88,11 +99,17 @@ export function shareCommonValues(step: Statement[]): void {
       const key = rewrite(statement);
       const earlier = key === undefined ? undefined : available.get(key);
       if (earlier !== undefined && "target" in statement) {
-        replacements.set(statement.target, earlier);
-        continue;
+        if (earlier instanceof Variable && isCheapToRepeat(statement, earlier)) {
+          statement.target.sameAs = originOf(earlier) as Variable;
+          if (statement.kind === "load") reloaded.add(statement.target);
+        } else {
+          replacements.set(statement.target, earlier);
+          continue;
+        }
       }
       body[kept++] = statement;
-      if (key === undefined) continue;
+      if (key === undefined || earlier !== undefined) continue;
+      if (statement.kind === "load") loaded.add(statement.target);
       added.push(key);
       if (statement.kind === "store") available.set(key, statement.value);
       else if ("target" in statement) available.set(key, statement.target);
