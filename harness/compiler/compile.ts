@@ -103,8 +103,13 @@ export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, obse
       if (program) return { program, findings: [], rom };
     } catch (thrown) {
       if (thrown instanceof Refusal) flow.findings.push(thrown);
-      else if (!(thrown instanceof RangeError && /call stack/.test(thrown.message))) throw thrown;
-      else flow.report("too-complex", "Calls and blocks nest too deeply here. Use a loop in place of recursion.");
+      else if (thrown instanceof RangeError && /call stack/.test(thrown.message)) {
+        flow.report("too-complex", "Calls and blocks nest too deeply here. Use a loop in place of recursion.");
+      } else {
+        // Even a fault of ours must not stop the other entries from being scored.
+        const cause = `The compiler failed here, through a fault in cbp-harness (${thrown}).`;
+        flow.report("compiler-fault", `${cause} Please report it, and meanwhile write this line another way.`);
+      }
     }
     // State kept outside the budget is the likely cause of whatever else was found.
     const undeclared = flow.findings.filter(({ code }) => code === "undeclared-state");

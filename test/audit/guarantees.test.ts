@@ -137,14 +137,26 @@ describe("guarantee 1: what survives a branch is declared", () => {
       "const rom = Object.fromEntries(Array.from({ length: 2000 }, (_, i) => [i * 999331, true]));",
       "rom[branch.pc] === true",
     ],
-  ])("a large constant table of %s is charged as ROM", async (_, setup, predict) => {
-    expect(await expectRefusal(entry(setup, "", predict), "over-budget", 5, { limit: 33792 })).toContain("ROM");
+  ])("a large constant table of %s is charged as ROM", async (kind, setup, predict) => {
+    const line = kind === "closures" ? 3 : 5;
+    expect(await expectRefusal(entry(setup, "", predict), "over-budget", line, { limit: 33792 })).toContain("ROM");
   });
 
   test("ROM is free up to the allowance, and costs a bit for each bit beyond", async () => {
     const body = entry("const rom = new Uint8Array(1024).fill(255);", "", "rom[branch.pc & 1023] > 0");
     expect(await audit(body, { romAllowanceBits: 8192 })).toMatchObject({ bits: 0, rom: { bits: 8192, charged: 0 } });
     expect(await audit(body, { romAllowanceBits: 8191 })).toMatchObject({ bits: 1, rom: { bits: 8192, charged: 1 } });
+  });
+
+  test.each([
+    ["strings", "const rom = [1, 2].map((i) => String(2 ** 40 + i));", "+rom[branch.pc & 1] === branch.pc"],
+    [
+      "scratch's starting values",
+      "const rom = [1, 2].map((i) => state.scratch(2 ** 40 + i));",
+      "rom[branch.pc & 1].get() > 0",
+    ],
+  ])("numbers kept in %s count at their width", async (_, setup, predict) => {
+    expect((await audit(entry(setup, "", predict))).rom.bits).toBe(2 * (1 + 41));
   });
 
   test("a constant table too long to count is refused on any track", async () => {

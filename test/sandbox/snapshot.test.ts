@@ -82,6 +82,7 @@ test("a forged snapshot is refused, or compiles to a program that keeps within t
     try {
       const { program, findings } = compile(snapshot, script, syntax, false);
       outcomes.add(program ? "compiled" : "refused");
+      expect(findings.filter(({ code }) => code === "compiler-fault")).toEqual([]);
       if (!program) return void expect(findings).not.toEqual([]);
       const machine = createMachine(program);
       machine.run(variedBlock(50), NOTHING_CONCEALED);

@@ -127,7 +127,7 @@ export function callNative(
       result: constructBuiltin(context, owner, [context.call(heap.builtin(`Array.${member}`), undefined, args)]),
     };
   }
-  if (owner !== "Math" || !MATH.has(member)) return undefined;
+  if (owner !== "Math" || !MATH.has(member) || !(member in Math)) return undefined;
   const operands = Array.from({ length: Math[member as "abs"].length }, (_, position) =>
     toOperand(context, args[position]),
   );

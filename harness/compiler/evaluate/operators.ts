@@ -91,6 +91,7 @@ export function toOperand(context: Context, value: Value): Operand {
   if (isNumber(value) || isBoolean(value)) return operandOf(value);
   return mapOptions(flow, toPrimitive(context, value), (option) => {
     if (option instanceof Variable) return asNumber(flow, option);
+    if (typeof option === "string") context.rom.readValue(`text ${option}`, Number(option), flow.at);
     return option === TEXT ? refuseString(flow) : Number(option);
   }) as Operand;
 }

@@ -1,4 +1,4 @@
-import type { Thing, Value } from "./values.js";
+import { Thing, type Value } from "./values.js";
 
 function bitsFor(alternatives: number): number {
   return alternatives <= 1 ? 0 : (alternatives - 1).toString(2).length;
@@ -16,6 +16,7 @@ export class Rom {
   bits = 0;
   /** Where the costliest single read is. */
   largest = { bits: 0, at: -1 };
+  readonly #loose = new Thing("object");
   readonly #counted = new Map<Thing, Set<string>>();
 
   #isNew(holder: Thing, key: string): boolean {
@@ -29,6 +30,11 @@ export class Rom {
   #add(bits: number, at: number): void {
     this.bits += bits;
     if (bits > this.largest.bits) this.largest = { bits, at };
+  }
+
+  /** A number that reaches the hooks by another way: as a string that they convert, or as where a scratch value starts. */
+  readValue(key: string, value: number | boolean, at: number): void {
+    if (value && this.#isNew(this.#loose, key)) this.#add(widthOf(value), at);
   }
 
   /** Any read of an array counts all of it: entries × the widest, where a reference is as wide as it takes to tell it apart. */

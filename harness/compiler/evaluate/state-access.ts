@@ -33,6 +33,10 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
   const isBoolean = typeof declarations[positions[0]].initial === "boolean";
   const convert = (): Value => (isBoolean ? truthy(flow, given) : asNumber(flow, toOperand(context, given)));
   const value = name === "set" ? (convert() as Operand | boolean) : undefined;
+  if (name === "get") {
+    for (const position of positions)
+      context.rom.readValue(`scratch ${position}`, declarations[position].initial, flow.at);
+  }
   const inVariable = positions.find((position) => scratch.has(position));
   if (inVariable !== undefined) {
     // Where there is a choice, this pass only finds that out: its code is thrown away.
