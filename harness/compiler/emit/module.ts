@@ -74,7 +74,7 @@ export function emitModule(
   for (let local = firstTemporary; local < types.length; local++) code.constant(types[local], 0).op("local.set", local);
   clearScratch(code, layout.scratchBytes);
   code.constant(I64, FUEL).op("local.set", LOCAL.fuel);
-  const vectors = new VectorWriter(operations, tables, types.length);
+  const vectors = new VectorWriter(operations, types.length);
   new StatementWriter(operations, tables, vectors, registers, observe).write(step);
   code.op("local.get", LOCAL.position).constant(I32, 1).op("i32.add").op("local.tee", LOCAL.position);
   code.op("local.get", LOCAL.count).op("i32.lt_u").op("br_if", 0).op("end").op("end");

@@ -52,7 +52,7 @@ export class Tables {
   }
 
   /** The address of these bytes, whose length is a multiple of 8. */
-  place(bytes: Buffer): number {
+  #place(bytes: Buffer): number {
     const key = bytes.toString("latin1");
     if (!this.#addresses.has(key)) {
       this.#addresses.set(key, this.end);
@@ -73,7 +73,7 @@ export class Tables {
       code
         .constant(I32, stride)
         .op("i32.mul")
-        .memory(loadOf({ stride, signed: true }), this.place(encode(table, stride)));
+        .memory(loadOf({ stride, signed: true }), this.#place(encode(table, stride)));
       operations.convert(type === I32 ? I32 : F64, type, target.range ?? ANY);
     }
     operations.assign(target);

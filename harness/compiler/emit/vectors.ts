@@ -1,6 +1,5 @@
 import type { Access, Pack, StatementOf } from "../ir.js";
 import { knownAnywhere, type Operations } from "./operations.js";
-import type { Tables } from "./tables.js";
 import { I32 } from "./wasm.js";
 
 const LANES = 8;
@@ -8,12 +7,10 @@ const LANES = 8;
 /** Writes packs as WebAssembly's 128-bit instructions. */
 export class VectorWriter {
   readonly #operations: Operations;
-  readonly #tables: Tables;
   readonly #spareVector: number;
 
-  constructor(operations: Operations, tables: Tables, spareVector: number) {
+  constructor(operations: Operations, spareVector: number) {
     this.#operations = operations;
-    this.#tables = tables;
     this.#spareVector = spareVector;
   }
 
@@ -21,11 +18,10 @@ export class VectorWriter {
     return this.#operations.address(access, knownAnywhere(access.base), knownAnywhere(access.index));
   }
 
-  /** From memory, since the engine takes four instructions to build one in a register. */
   #constant(lanes: number[]): void {
     const bytes = Buffer.alloc(LANES * 2);
     for (let lane = 0; lane < LANES; lane++) bytes.writeUInt16LE(lanes[lane % lanes.length] & 0xffff, lane * 2);
-    this.#operations.code.constant(I32, 0).memory("v128.load", this.#tables.place(bytes));
+    this.#operations.code.op("v128.const").bytes.push(...bytes);
   }
 
   #push(pack: Pack): void {

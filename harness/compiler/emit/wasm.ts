@@ -31,6 +31,7 @@ const RUNS = {
 const VECTOR_OPCODES = {
   "v128.load": 0,
   "v128.store": 11,
+  "v128.const": 12,
   "i16x8.splat": 16,
   "i16x8.replace_lane": 26,
   "i32x4.extract_lane": 27,

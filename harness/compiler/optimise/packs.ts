@@ -151,6 +151,10 @@ export class Packer {
         ? source
         : operation("v128.and", source, constant([1]));
     }
+    const doubled =
+      operator === "*" ? [0, 1].find((side) => column(1 - side).every((factor) => factor === 2)) : undefined;
+    if (doubled !== undefined)
+      return { kind: "operation", name: "i16x8.shl", inputs: [this.pack(column(doubled))], count: 1 };
     if (MODULAR[operator]) return operation(MODULAR[operator], ...inputs(wanted));
     if (fit && EXACT[operator]) return operation(EXACT[operator], ...inputs());
     if (!fit || !COMPARISONS[operator]) return undefined;
