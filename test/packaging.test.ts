@@ -69,11 +69,15 @@ describe.skipIf(!hasGit).each(Object.keys(ORIGINS))("installed from %s", (origin
   test("cbp run ranks the bundled entries on the starter set, and says what to do next", {
     timeout: 10 * MINUTES,
   }, async () => {
+    const bundled = findEntries([], loadCompetition(root)).filter((entry) => entry.bundled);
+    const unlimited = bundled.filter((entry) => entry.manifest.track === "unlimited").map((entry) => entry.id);
+    // Without their stored results the command would simulate them, for longer than a test should take to fail.
+    const shipped = readdirSync(join(folder, "node_modules/cbp-harness/leaderboard/results/starter/entries"));
+    expect(shipped).toEqual(expect.arrayContaining(unlimited.map((id) => `${id}.json`)));
+
     const { stdout } = await shell(folder)`npx --no -- cbp run`;
     const rows = [...stdout.matchAll(/^ *\d+ {2}(\S+)( \(stored\))?/gm)];
-    const bundled = findEntries([], loadCompetition(root)).filter((entry) => entry.bundled);
     expect(rows.map(([, id]) => id).sort()).toEqual(bundled.map((entry) => entry.id).sort());
-    const unlimited = bundled.filter((entry) => entry.manifest.track === "unlimited").map((entry) => entry.id);
     expect(rows.flatMap(([, id, stored]) => (stored ? id : [])).sort()).toEqual(unlimited);
     expect(stdout).toContain(`npx cbp run ${unlimited.join(" ")}\n`);
     expect(stdout).toMatch(/cbp traces fetch cbp1[\s\S]*cbp new /);
