@@ -1,107 +1,30 @@
-import { compile } from "../compiler/compile.js";
-import { bytesOf, isScratch } from "../compiler/layout.js";
 import { bundle } from "../sandbox/bundle.js";
 import type { SetupProcess } from "../sandbox/process.js";
-import type { Script } from "../sandbox/script.js";
 import { openSandbox } from "../sandbox/setup.js";
-import type { Snapshot } from "../sandbox/snapshot.js";
-import type { EntrySource, Limits } from "../sandbox/source.js";
-import { parseScript, type Syntax } from "../sandbox/syntax.js";
-import { EntryError, type Finding } from "../support/errors.js";
-import { formatCount, plural } from "../support/numbers.js";
-import type { Audit } from "./report.js";
+import type { EntrySource } from "../sandbox/source.js";
+import { parseScript } from "../sandbox/syntax.js";
+import { EntryError } from "../support/errors.js";
+import { BACKSTOP, judgeApart, prepareJudge } from "./judges.js";
+import { type Audit, refusal, type Terms } from "./report.js";
 
-export interface AuditOptions {
-  limits: Limits;
-  /** The track's limit in bits; null for none. */
-  limit: number | null;
-  /** Compile a slower program that records each prediction and each entry touched. */
-  observe?: boolean;
+export interface AuditOptions extends Terms {
   /** An unused process for the setup, if the caller has started one ahead. */
   started?: SetupProcess;
 }
 
-const MEGABYTE = 2 ** 20;
-/** Scratch is cleared for every branch, so more would only make a run slow. */
-const MAX_SCRATCH_BYTES = MEGABYTE;
-const LARGEST_NAMED = 3;
-
-function judge(
-  snapshot: Snapshot,
-  script: Script,
-  syntax: Syntax,
-  { limits, limit, observe = false }: AuditOptions,
-): Audit {
-  const stored = snapshot.declarations.filter((declaration) => !isScratch(declaration));
-  const total = (items: number[]): number => items.reduce((sum, item) => sum + item, 0);
-  const costs = stored.map(({ name, entries, bits, stack = "" }) => ({
-    name,
-    bits: entries * bits,
-    locate: () => script.locateStack(stack),
-  }));
-  const largest = (): typeof costs => costs.toSorted((a, b) => b.bits - a.bits).slice(0, LARGEST_NAMED);
-  const findings: Finding[] = [];
-
-  const bytes = total(snapshot.declarations.map(bytesOf));
-  const scratchBytes = bytes - total(stored.map(bytesOf));
-  if (scratchBytes > MAX_SCRATCH_BYTES) {
-    const message = `Scratch fills ${formatCount(scratchBytes)} bytes, over the limit of ${formatCount(MAX_SCRATCH_BYTES)}. Make the scratch tables smaller.`;
-    findings.push({ code: "memory-limit", message, ...script.start() });
-  } else if (bytes > limits.stateMegabytes * MEGABYTE) {
-    const message = `The state fills ${formatCount(Math.ceil(bytes / MEGABYTE))} MB of memory, over the limit of ${formatCount(limits.stateMegabytes)} MB. Make the tables smaller.`;
-    findings.push({ code: "memory-limit", message, ...(largest()[0]?.locate() ?? script.start()) });
-  }
-  const compiled = findings.length === 0 ? compile(snapshot, script, syntax, observe) : undefined;
-  findings.push(...(compiled?.findings ?? []));
-
-  // Until the hooks compile, an array that they read may be undeclared state rather than ROM.
-  const romBits = compiled?.program ? compiled.rom.bits : 0;
-  const charged = Math.max(0, romBits - limits.romAllowanceBits);
-  if (compiled && charged > 0) {
-    const name = `constants that the hooks read, beyond the ${formatCount(limits.romAllowanceBits)} free bits of ROM`;
-    costs.push({ name, bits: charged, locate: () => script.locate(compiled.rom.largest.at) });
-  }
-  const bits = total(costs.map((cost) => cost.bits));
-  if (limit !== null && bits > limit) {
-    const named = largest()
-      .map((cost) => `${cost.name} (${plural(cost.bits, "bit")})`)
-      .join(", ");
-    const cause = `The entry uses ${formatCount(bits)} bits, ${formatCount(bits - limit)} over the track's limit of ${formatCount(limit)}.`;
-    findings.push({
-      code: "over-budget",
-      message: `${cause} The largest: ${named}. Shrink one, or enter a larger track.`,
-      ...largest()[0].locate(),
-    });
-  }
-  const structures = stored.map(({ name, entries, bits }) => ({ name, entries, bits }));
-  return {
-    ok: findings.length === 0,
-    bits,
-    limit,
-    structures,
-    rom: { bits: romBits, charged },
-    findings,
-    program: compiled?.program,
-  };
-}
-
 /** Bundles an entry, runs its setup in the sandbox, compiles it and counts its storage. It needs no trace. */
-export async function auditSource(source: EntrySource, options: AuditOptions): Promise<Audit> {
-  const sandbox = openSandbox(options.limits, options.started);
+export async function auditSource(source: EntrySource, { started, ...terms }: AuditOptions): Promise<Audit> {
+  const sandbox = openSandbox(terms.limits, started);
+  prepareJudge();
   try {
-    const script = await bundle(source, options.limits.sourceBytes);
-    const syntax = parseScript(script);
-    return judge(await sandbox.setUp(script, syntax, source.params), script, syntax, options);
+    const script = await bundle(source, terms.limits.sourceBytes);
+    const snapshot = await sandbox.setUp(script, parseScript(script), source.params);
+    const audit = await judgeApart({ source, code: script.code, sourceMap: script.sourceMap, snapshot, terms });
+    const message = `Compiling took over ${BACKSTOP.seconds} s or ${BACKSTOP.megabytes} MB. Use loops in place of repeated calls.`;
+    return audit ?? refusal({ code: "too-complex", message, ...script.start() }, terms.limit);
   } catch (error) {
     if (!(error instanceof EntryError)) throw error;
-    return {
-      ok: false,
-      bits: 0,
-      limit: options.limit,
-      structures: [],
-      rom: { bits: 0, charged: 0 },
-      findings: [error.finding],
-    };
+    return refusal(error.finding, terms.limit);
   } finally {
     await sandbox.close();
   }

@@ -1,4 +1,5 @@
 import type { Program } from "../compiler/program.js";
+import type { Limits } from "../sandbox/source.js";
 import type { Finding } from "../support/errors.js";
 
 /** One line of the storage table. Scopes are part of the name, as in `tage/bank3/tags`. */
@@ -20,4 +21,18 @@ export interface Audit {
   findings: Finding[];
   /** There whenever the entry compiled, even if it is over budget. */
   program?: Program;
+}
+
+/** What an entry is judged by. */
+export interface Terms {
+  limits: Limits;
+  /** The track's limit in bits; null for none. */
+  limit: number | null;
+  /** Compile a slower program that records each prediction and each entry touched. */
+  observe?: boolean;
+}
+
+/** The audit of an entry that failed before its storage could be counted. */
+export function refusal(finding: Finding, limit: number | null): Audit {
+  return { ok: false, bits: 0, limit, structures: [], rom: { bits: 0, charged: 0 }, findings: [finding] };
 }

@@ -78,7 +78,10 @@ export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, obse
     optimise(step, layout);
     const faults: Finding[] = [];
     forEachStatement(step, (statement) => {
-      if ("fault" in statement) faults[statement.fault] ??= located(flow.faults[statement.fault]);
+      if (!("fault" in statement)) return;
+      const fault = flow.faults[statement.fault];
+      if (fault.code === "unsupported") throw fault;
+      faults[statement.fault] ??= located(fault);
     });
     const module = emitModule(step, layout, observe);
     if (!WebAssembly.validate(module.wasm as Uint8Array<ArrayBuffer>)) {

@@ -1,4 +1,5 @@
-import type { Audit } from "../audit/report.js";
+import { prepareJudge } from "../audit/judges.js";
+import { type Audit, refusal } from "../audit/report.js";
 import { type Rules, trackLimit, trackProblem } from "../rules/index.js";
 import { SUBMISSION_FILE } from "../rules/submission.js";
 import { startSetupProcess } from "../sandbox/process.js";
@@ -22,9 +23,10 @@ export function entryProblem(entry: Entry, rules: Rules): Finding | undefined {
 export async function auditEntry(entry: Entry, rules: Rules, options: { observe?: boolean } = {}): Promise<Audit> {
   const limit = entryLimit(entry, rules);
   const problem = entryProblem(entry, rules);
-  if (problem) return { ok: false, bits: 0, limit, structures: [], rom: { bits: 0, charged: 0 }, findings: [problem] };
-  // The sandbox boots while the compiler loads.
+  if (problem) return refusal(problem, limit);
+  // The sandbox and the compiler boot while the bundler loads.
   const started = startSetupProcess(rules.limits);
+  prepareJudge();
   try {
     const { auditSource } = await import("../audit/audit.js");
     return await auditSource(entry.source, { limits: rules.limits, limit, started, ...options });

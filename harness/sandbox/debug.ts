@@ -50,7 +50,7 @@ function runBlock(
       const prediction = Boolean(hooks.predict(branchAt(block.records, at, concealed)));
       if (predictions) predictions[position] = Number(prediction);
       if (prediction !== taken) mispredictions++;
-      hooks.update(branch, taken);
+      hooks.update(branchAt(block.records, at, OPEN), taken);
     }
     hooks.track?.(branch, taken);
     state.endBranch();

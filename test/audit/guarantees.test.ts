@@ -190,7 +190,7 @@ describe("guarantee 1: what survives a branch is declared", () => {
     ],
     ["a scratch table", "const s = state.scratchTable(5);", "s.set(4, 1);", "s.get(4) > 0"],
     ["a long scratch table", "const s = state.scratchTable(999);", "s.set(998, 1);", "s.get(998) > 0"],
-    ["the branch object", "", "branch.mark = 1;", "branch.mark === 1"],
+    ["the branch object", "", "branch.pc = 1;", "branch.pc === 1"],
   ])("%s carries nothing to the next branch", async (_, setup, update, predict) => {
     const block = { records: Uint32Array.of(4, 8, 12, CONDITIONAL), ids: new Uint16Array(10) };
     expect(createMachine((await audit(entry(setup, update, predict))).program).run(block, NOTHING_CONCEALED)).toBe(0);
@@ -245,6 +245,13 @@ describe("guarantee 2: predict cannot see the outcome", () => {
       );
     },
   );
+});
+
+test("an array's length cannot talk the compiler out of an index check", async () => {
+  const predict =
+    "{ const n = (branch.pc & 15) - 12, a = []; a.length = n; return n - 1 in a ? t.get(n) > 0 : false; }";
+  const { program } = await audit(entry('const t = state.table("t", { entries: 16, bits: 8 });', "", predict));
+  expect(() => createMachine(program).run(variedBlock(50), NOTHING_CONCEALED)).toThrow("may shorten an array");
 });
 
 describe("guarantee 3: submitted code runs only in the sandbox", () => {

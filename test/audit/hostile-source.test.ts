@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
-import { audit } from "../support/predictors.js";
+import { judgeApart } from "../../harness/audit/judges.js";
+import { bundle } from "../../harness/sandbox/bundle.js";
+import { openSandbox } from "../../harness/sandbox/setup.js";
+import { parseScript } from "../../harness/sandbox/syntax.js";
+import { audit, limits, sourceOf } from "../support/predictors.js";
 
 const hooks = (predict) => `return { predict: ({ pc }) => { ${predict} }, update() {} };`;
 const doubling = Array.from({ length: 60 }, (_, i) => `const f${i + 1} = (x) => f${i}(x) + f${i}(x + 1);`).join("\n");
@@ -47,6 +51,11 @@ test.each([
     `const a = Array.from({ length: 40 }, () => new Int8Array(60000));${hooks("return a[0][pc] > 0;")}`,
     "constants-too-large",
   ],
+  [
+    "array writes that double at each level",
+    `const f = (a, d) => { if (d) { f(a, d - 1); f(a, d - 1); } else a.length = 4096; };${hooks("f([], 20); return true;")}`,
+    "too-complex",
+  ],
   ["too much source", `/*${"x".repeat(100_000)}*/${hooks("return true;")}`, "source-too-large"],
 ])("%s meets a stated limit", async (_, body, code) => {
   const { findings } = await audit(body, { setupSeconds: 30 });
@@ -56,4 +65,13 @@ test.each([
 test("constant loops that multiply out to billions of trips stay loops", async () => {
   const { program } = await audit(hooks(`let n = 0; ${nestedLoops(4, 200)} n ^= pc + i3; return n > 0;`));
   expect(program.wasm.length).toBeLessThan(100_000);
+});
+
+test("a compilation that outlasts the backstop is ended, and the next entry is still audited", async () => {
+  const source = sourceOf(`const f0 = (x) => x;\n${doubling}\n${hooks("return f60(1) > 0;")}`);
+  const script = await bundle(source, limits.sourceBytes);
+  const snapshot = await openSandbox(limits).setUp(script, parseScript(script), {});
+  const matter = { source, code: script.code, sourceMap: script.sourceMap, snapshot, terms: { limits, limit: null } };
+  expect(await judgeApart(matter, 0.001)).toBeUndefined();
+  expect((await audit(hooks("return pc > 0;"))).ok).toBe(true);
 });

@@ -32,6 +32,32 @@ test.each([
     "return sizes[pc & 7] ?? ((pc & 7) in sizes ? 1 : 2);",
     "const sizes = { 1: 10, 4: 40, 5: undefined };",
   ],
+  [
+    "entries that an earlier trip changed",
+    "const a = [pc & 7, 1, 2]; for (const [i, x] of a.entries()) if (i < 2) a[i + 1] += x; return a[2];",
+  ],
+  [
+    "an array filled from a run-time start to a constant end",
+    "const a = []; for (let i = (pc & 3) + 1; i < 6; i++) a.push(i); return a[pc % a.length];",
+  ],
+  [
+    "an array shortened at run time",
+    "const a = [1, 2, 3]; a.length = pc & 3; a.push(7); return a[a.length - 1] + a.length;",
+  ],
+  [
+    "the keys of chosen and of growing objects",
+    "const o = {}; o.a = pc & 3; return Object.values({ ...rows[pc % 2], ...o }).reduce((p, q) => p * 5 + q);",
+    "const rows = [{ x: 1 }, { x: 2 }];",
+  ],
+  [
+    "super on two paths",
+    "return new B(pc).sum();",
+    "class A { constructor(n) { this.n = n; } } class B extends A { m = this.n + 1; constructor(p) { if (p & 1) super(p & 7); else super(9); } sum() { return this.n + this.m; } }",
+  ],
+  [
+    "rarer built-ins",
+    "return +isNaN(Number(undefined)) + Math.hypot(pc & 255, pc >>> 24, 3) + [pc & 7, undefined, 1].sort((a, b) => a - b)[1];",
+  ],
   ["a boolean as a key", "return sizes[pc > 9];", "const sizes = { true: 3, false: 5 };"],
   [
     "maps and sets",
@@ -148,10 +174,12 @@ test.each([
   ["return (async () => pc)();", "async", "ordinary function"],
   ["return digest + 1;", "as a number", ".get()"],
   ["return digest[0 | pc];", "[index]", ".get(index)"],
-  ["return digest.gett();", "not a function", "Check its name"],
+  ["return digest.train(0, true);", 'no "train"', "state.counters"],
+  ["return [pc].sum();", 'no method "sum"', "Check its name"],
+  ["return branch.taken;", 'no "taken"', "second argument"],
   ["return digest.set();", "missing", "set(value)"],
   ["return pcc;", '"pcc" is not defined', "Declare"],
-  ["return branch.nothing.more;", '"more" of undefined', "Check"],
+  ["return {}.nothing.more;", '"more" of undefined', "Check"],
 ])("%s is refused with its line, cause and mend", async (body, cause, mend) => {
   const [finding] = (await audit(computing(body))).findings;
   expect(finding).toMatchObject({ file: "predictor.ts", line: 4, frame: expect.stringContaining("^") });

@@ -7,6 +7,7 @@ import {
   type Range,
   type Variable,
 } from "../ir.js";
+import { SCRATCH } from "../layout.js";
 import { ANY, BIT, exactly, INT32, UINT32, union, within } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import { Code, F64, I32, I64, type Type } from "./wasm.js";
@@ -108,8 +109,9 @@ export class Operations {
     if (stride > 1) code.constant(I32, Math.log2(stride)).op("i32.shl");
     if (typeof base[0] === "number") return base[0];
     this.push(base, I32);
-    code.op("i32.add");
-    return 0;
+    // An offset cannot wrap round, so not even a wrong index could reach the block, which lies below.
+    code.op("i32.add").constant(I32, SCRATCH).op("i32.sub");
+    return SCRATCH;
   }
 
   /** Leaves 1 if `index` is a whole number below `size`. */

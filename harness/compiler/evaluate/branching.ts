@@ -27,7 +27,7 @@ function addEdge(flow: Flow, label: Label, value: Value): void {
   const changes = flow.writtenSince(label.mark);
   for (const cell of changes.keys()) changes.set(cell, cell.held);
   const moves: Statement[] = [];
-  label.edges.push({ moves, changes, value });
+  label.edges.push({ moves, changes, value, time: flow.tick() });
   flow.emit({ kind: "jump", label, moves });
 }
 

@@ -63,6 +63,14 @@ export function invocation(context: Context, node: CallExpression, scope: Scope,
       ? member(context, node.callee, scope, end)
       : { holder: undefined, value: link(context, node.callee, scope, end) };
   const callee = node.optional && end ? present(context, value, end) : value;
+  if (
+    callee === undefined &&
+    node.callee.type === "MemberExpression" &&
+    node.callee.property.type === "Identifier" &&
+    !node.callee.computed
+  ) {
+    context.flow.refuse("bad-call", `There is no method "${node.callee.property.name}" here. Check its name.`);
+  }
   return context.call(callee, holder, evaluateList(context, node.arguments, scope));
 }
 

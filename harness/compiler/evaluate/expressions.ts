@@ -5,7 +5,7 @@ import { construct, makeClosure } from "./calls.js";
 import { evaluateList, invocation, member, optionalChain, withoutNullish } from "./chains.js";
 import type { Context } from "./context.js";
 import { defineField, newArray, newObject } from "./objects.js";
-import { apply, asNumber, binary, concatenate, equal, isNullish, not, toOperand, truthy, typeOf } from "./operators.js";
+import { apply, asNumber, binary, concatenate, isNullish, not, toOperand, truthy, typeOf } from "./operators.js";
 import { bind, constantKey, copyFields, keyOf } from "./patterns.js";
 import { arrayIndex, findKey, findSlot, getProperty, withKey } from "./read.js";
 import { A_TABLE, refuseBigInt, refuseString, reportUndeclared } from "./refusals.js";
@@ -124,7 +124,8 @@ function hasProperty(context: Context, holder: Value, key: Value): Value {
         const length = toOperand(context, context.get(option, "length"));
         return flow.compute("<", [flow.compute("index", [index, length]), length]);
       }
-      if (option.extended) return not(flow, equal(context, context.get(option, name), undefined));
+      if (option.extended)
+        flow.refuse("unsupported", "This object gains fields on some paths only. Compare the field with undefined.");
       if (typeof name === "string") return findSlot(context, option, name) !== undefined;
       return apply(flow, "<=", 0, findKey(context, option, name).position);
     }),

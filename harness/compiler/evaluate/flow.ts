@@ -21,6 +21,8 @@ export interface Edge {
   moves: Statement[];
   changes: Map<Cell, Held>;
   value: Value;
+  /** When it was taken, on the flow's clock. */
+  time: number;
 }
 
 /** A place where paths meet. */
@@ -57,6 +59,11 @@ export class Flow {
 
   tick(): number {
     return ++this.#clock;
+  }
+
+  /** Whether every path through the code compiled into `list` at that time also gets here. */
+  followsAlways(time: number, list?: object): boolean {
+    return list === this.out && this.labels.every(({ edges }) => (edges.at(-1)?.time ?? 0) < time);
   }
 
   refuse(code: string, message: string): never {
@@ -110,6 +117,7 @@ export class Flow {
   }
 
   write(cell: Cell, held: Held): void {
+    this.spend(1);
     this.#journal.push({ cell, previous: cell.held });
     cell.held = held;
   }

@@ -108,7 +108,17 @@ export function compileLoop(flow: Flow, loop: Loop): void {
       } catch (second) {
         if (!(second instanceof Refusal) || second.code !== "too-complex") throw second;
       }
-      throw thrown;
+      undo();
+      if (loop.trips !== undefined) throw thrown;
+      // Its trips may have a bound that only range analysis can see. If this fault outlives that, the refusal stands.
+      loop.restart?.();
+      for (let trips = 0; trips < FEW_TRIPS; trips++) {
+        loop.test(exit);
+        loop.body(exit, true);
+      }
+      loop.test(exit);
+      flow.at = thrown.at;
+      return flow.fault(thrown.code, thrown.message);
     }
   });
 }

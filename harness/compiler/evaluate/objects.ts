@@ -7,11 +7,13 @@ import { Cell, contentOf, optionsOf, Thing, type Value } from "./values.js";
 const MAX_LOCAL_ELEMENTS = 4096;
 
 export function newObject({ flow, heap }: Context, prototype: Thing | null = heap.builtin("Object.prototype")): Thing {
-  return Object.assign(new Thing("object", flow.tick()), { prototype });
+  return Object.assign(new Thing("object", flow.tick()), { prototype, madeIn: flow.out });
 }
 
 export function defineField({ flow }: Context, holder: Thing, key: string, value: Value): void {
-  holder.properties.set(key, flow.cell(value));
+  const known = holder.properties.get(key);
+  if (known instanceof Cell) flow.write(known, value);
+  else holder.properties.set(key, flow.cell(value));
 }
 
 /** A place added to an object after it was made. Paths that did not add it find `undefined` there. */
@@ -66,7 +68,11 @@ export function enumerableKeys(context: Context, holder: Value): string[] {
       (key) => thing.kind !== "array" || key !== "length",
     );
   };
-  const lists = optionsOf(holder).map((option) =>
+  const things = optionsOf(holder).filter((option) => option instanceof Thing);
+  context.flow.spend(things.reduce((work, { properties }) => work + properties.size, 0));
+  // Beside several objects, `undefined` is an index out of range, and reading a field of it ends the run.
+  const options = optionsOf(holder).filter((option) => option !== undefined || things.length < 2);
+  const lists = options.map((option) =>
     option instanceof Thing && option.kind !== "opaque" && !option.extended ? keysOf(option) : undefined,
   );
   if (lists[0] && lists.every((keys) => JSON.stringify(keys) === JSON.stringify(lists[0]))) return lists[0];

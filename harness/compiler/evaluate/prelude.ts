@@ -58,7 +58,8 @@ const SOURCE = `{
   "Array.prototype.reverse"() { for (let i = 0, j = this.length - 1; i < j; i++, j--) [this[i], this[j]] = [this[j], this[i]]; return this; },
   "Array.prototype.sort"(compare) {
     if (compare === undefined) sortAsText();
-    each(this, (_, end) => { for (let i = end; i > 0; i--) if (compare(this[i - 1], this[i]) > 0) [this[i - 1], this[i]] = [this[i], this[i - 1]]; });
+    const after = (a, b) => b !== undefined && (a === undefined || compare(a, b) > 0);
+    each(this, (_, end) => { for (let i = end; i > 0; i--) if (after(this[i - 1], this[i])) [this[i - 1], this[i]] = [this[i], this[i - 1]]; });
     return this;
   },
   "Array.prototype.toReversed"() { return this.slice().reverse(); },
@@ -84,8 +85,15 @@ const SOURCE = `{
   "Function.prototype.bind"(self, ...first) { return (...rest) => this.call(self, ...first, ...rest); },
   "Math.sign"(x) { x = +x; return x > 0 ? 1 : x < 0 ? -1 : x; },
   "Math.round"(x) { x = +x; const up = Math.ceil(x); return up - 0.5 > x ? up - 1 : up; },
-  "Math.hypot"(...sides) { return Math.sqrt(sides.reduce((sum, x) => sum + x * x, 0)); },
-  "Number"(x = 0) { return +x; },
+  "Math.hypot"(...sides) {
+    const longest = Math.max(0, ...sides.map((x) => Math.abs(x)));
+    if (sides.some((x) => Math.abs(x) === 1 / 0)) return 1 / 0;
+    if (longest === 0) return 0;
+    let sum = 0, lost = 0;
+    for (const x of sides) { const term = (x / longest) * (x / longest) - lost, next = sum + term; lost = next - sum - term; sum = next; }
+    return Math.sqrt(sum) * longest;
+  },
+  "Number"(...given) { return given.length ? +given[0] : 0; },
   "Boolean"(x) { return !!x; },
   "isNaN"(x) { x = +x; return x !== x; },
   "isFinite"(x) { return x - x === 0; },

@@ -18,6 +18,9 @@ import {
   type Value,
 } from "./values.js";
 
+/** The name of the object that the hooks receive. */
+export const BRANCH = "branch";
+
 const TEXT_METHODS = /^(toString|toFixed|toPrecision|padStart|padEnd)$/;
 const HOST_BUILTINS: Record<string, object> = {
   ...{ Math, Number, Array, Object, JSON, console, Date, performance },
@@ -94,6 +97,16 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
     const isElement = index !== undefined && option.kind === "array";
     slots.set(option, isElement ? undefined : findSlot(context, option, key));
   }
+  if (holder instanceof Thing && (holder.kind === "handle" || holder.name === BRANCH) && !slots.get(holder)) {
+    const [what, known] = [holder.kind === "handle" ? "This state" : "A branch", [...holder.properties.keys()]];
+    const hint =
+      key === "train" || key === "taken"
+        ? holder.kind === "handle"
+          ? " Only state.counters has that."
+          : " The outcome is the second argument of update."
+        : "";
+    flow.refuse("undefined-name", `${what} has no "${key}". Use ${known.join(", ")}.${hint}`);
+  }
   const kindOf = (option: Option): unknown =>
     option === undefined || option === null ? "nullish" : slots.get(option)?.content instanceof Accessor;
 
@@ -127,6 +140,7 @@ const keyLists = new WeakMap<Thing, Thing>();
 
 /** For an object that is used as a table: its numeric keys, and the position of `key` among them, or -1. */
 export function findKey(context: Context, table: Thing, key: Variable): { keys: number[]; position: Operand } {
+  context.flow.spend(table.properties.size);
   const keys = [...table.properties.keys()].filter((name) => String(Number(name)) === name).map(Number);
   let list = keyLists.get(table);
   if (list?.elements.length !== keys.length) {

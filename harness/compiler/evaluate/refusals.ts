@@ -11,7 +11,7 @@ export function refuseString(flow: Flow): never {
 export function refuseGrowth(flow: Flow): never {
   return flow.refuse(
     "unsupported",
-    "This array grows by an amount known only at run time. Use state.scratchTable(entries) and keep a count beside it.",
+    "This array grows by an amount known only at run time. To read it, use for…of or reduce; to fill it, use state.scratchTable(entries) and a count.",
   );
 }
 
@@ -26,7 +26,11 @@ export function refuseBigInt(flow: Flow): never {
 export function reportUndeclared(flow: Flow, what: string, declaration: string): void {
   const cause = `This changes ${what}, so it would carry undeclared state from one branch to the next.`;
   const mend = `Declare it with ${declaration}, or with state.scratch if it only passes from predict to update.`;
-  flow.report("undeclared-state", `${cause} ${mend}`);
+  const fractions =
+    declaration === A_TABLE
+      ? " State holds whole numbers, so store a fraction in fixed point, as Math.round(x * 256)."
+      : "";
+  flow.report("undeclared-state", `${cause} ${mend}${fractions}`);
 }
 
 export function registerFor(name: string): string {

@@ -110,10 +110,25 @@ function conditionalLoop(context: Context, node: ForStatement | WhileStatement |
   });
 }
 
+/** What a loop walks. `array.entries()` is walked in place, so that each trip sees what earlier ones wrote. */
+function iterated(context: Context, node: AnyNode, scope: Scope): { source: Value; withIndex?: boolean } {
+  const callee = node.type === "CallExpression" && node.arguments.length === 0 ? node.callee : undefined;
+  const isEntries =
+    callee?.type === "MemberExpression" &&
+    !callee.computed &&
+    callee.property.type === "Identifier" &&
+    callee.property.name === "entries";
+  if (!isEntries || callee.object.type === "Super") return { source: context.evaluate(node, scope) };
+  const holder = context.evaluate(callee.object, scope);
+  const method = context.get(holder, "entries");
+  if (method === context.heap.builtin("Array.prototype.entries")) return { source: holder, withIndex: true };
+  return { source: context.call(method, holder, []) };
+}
+
 function iteration(context: Context, node: ForOfStatement | ForInStatement, place: Place): void {
   const { flow } = context;
   const { left, right } = node;
-  const source = context.evaluate(right, place.scope);
+  const { source, withIndex } = iterated(context, right, place.scope);
   const array =
     node.type === "ForOfStatement" ? iterable(context, source) : newArray(context, enumerableKeys(context, source));
   const length = (): Operand => toOperand(context, context.get(array, "length"));
@@ -133,7 +148,8 @@ function iteration(context: Context, node: ForOfStatement | ForInStatement, plac
     body(exit) {
       const index = contentOf(counter) as Operand;
       withScope(context, place.scope, place.scope.frame, (scope) => {
-        const element = context.get(array, index);
+        const item = context.get(array, index);
+        const element = withIndex ? newArray(context, [index, item]) : item;
         if (left.type !== "VariableDeclaration") bind(context, left, element, scope, "assign");
         else bind(context, left.declarations[0].id, element, scope, left.kind === "var" ? "assign" : "declare");
         loopBody(context, node.body, exit, { ...place, scope });

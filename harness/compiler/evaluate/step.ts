@@ -7,7 +7,7 @@ import { evaluate } from "./expressions.js";
 import { UNREACHABLE } from "./flow.js";
 import { defineField, newObject } from "./objects.js";
 import { truthy } from "./operators.js";
-import { getProperty } from "./read.js";
+import { BRANCH, getProperty } from "./read.js";
 import { executeBody } from "./statements.js";
 import { operandOf, Thing, type Value } from "./values.js";
 
@@ -20,7 +20,7 @@ function input({ flow }: Context, source: Input): Variable {
 }
 
 function branchObject(context: Context, fields: Record<string, Value>): Thing {
-  const branch = newObject(context);
+  const branch = Object.assign(newObject(context), { name: BRANCH });
   for (const [key, value] of Object.entries(fields)) defineField(context, branch, key, value);
   return branch;
 }

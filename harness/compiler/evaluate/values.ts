@@ -88,7 +88,9 @@ export class Thing {
   callable?: Callable;
   /** One of several copies of an object that an earlier trip of a loop made, so it has no identity. */
   summary = false;
-  /** Gained a property after it was made, perhaps on some paths only. */
+  /** The list of statements being compiled when it was made. */
+  madeIn?: object;
+  /** Has a property on some paths only. */
   extended = false;
 
   constructor(kind: Thing["kind"], born = 0) {

@@ -2,10 +2,10 @@ import type { Variable } from "../ir.js";
 import { distribute, fork, mapOptions, when } from "./branching.js";
 import type { Context } from "./context.js";
 import { checkLength, elementOf, lateCell } from "./objects.js";
-import { apply, arithmetic } from "./operators.js";
+import { apply, arithmetic, toOperand } from "./operators.js";
 import { arrayIndex, findSlot, withKey } from "./read.js";
 import { A_TABLE, describe, refuseGrowth, registerFor, reportUndeclared } from "./refusals.js";
-import { Accessor, Cell, contentOf, isNumber, type Option, Thing, type Value } from "./values.js";
+import { Accessor, Cell, contentOf, type Option, Thing, type Value } from "./values.js";
 
 function reportSetupWrite({ flow }: Context, holder: Thing, key: string | Variable): void {
   if (typeof key !== "string" || holder.kind === "array") {
@@ -24,7 +24,7 @@ function lengthCell(array: Thing): Cell {
 }
 
 function grow(context: Context, array: Thing, length: number): void {
-  checkLength(context, length);
+  context.flow.spend(checkLength(context, length) >> 4);
   while (array.elements.length < length) array.elements.push(lateCell(array));
 }
 
@@ -61,10 +61,17 @@ function writeElement(context: Context, array: Thing, index: number | Variable, 
   }
 }
 
-function writeLength(context: Context, array: Thing, length: Value): void {
+function writeLength(context: Context, array: Thing, given: Value): void {
   const { flow } = context;
-  if (!isNumber(length)) refuseGrowth(flow);
+  let length = toOperand(context, given);
   if (typeof length === "number") grow(context, array, length);
+  else {
+    const limit = array.elements.length + 1;
+    length = flow.compute("index", [length, limit]);
+    const message =
+      "A length known only at run time may shorten an array, but not lengthen it. Give the array its full length first.";
+    when(flow, flow.compute("==", [length, limit]), () => flow.fault("index-out-of-range", message));
+  }
   for (const [position, cell] of (array.elements as Cell[]).entries()) {
     const kept = apply(flow, "<", position, length) as boolean | Variable;
     flow.write(
@@ -92,11 +99,13 @@ function writeLocal(context: Context, holder: Thing, key: string | Variable, val
   if (holder.kind === "array" && index !== undefined) writeElement(context, holder, index, value);
   else if (typeof key !== "string")
     flow.refuse("unsupported", "This adds a key known only at run time. Use an array or state.scratchTable.");
-  else if (holder.kind === "array" && key === "length") writeLength(context, holder, value);
+  else if (holder.kind === "array" && !Number.isNaN(Number(key))) {
+    flow.fault("index-out-of-range", `${key} is not an index of an array. Use a whole number from 0.`);
+  } else if (holder.kind === "array" && key === "length") writeLength(context, holder, value);
   else {
     if (!holder.properties.has(key)) {
       holder.properties.set(key, lateCell(holder));
-      holder.extended = true;
+      holder.extended ||= !flow.followsAlways(holder.born, holder.madeIn);
     }
     const cell = holder.properties.get(key);
     if (!(cell instanceof Cell))

@@ -15,6 +15,8 @@ type Facts = ReadonlyMap<Variable, Range> | undefined;
 
 /** How often a loop's variable may grow before its bound is given up. */
 const PATIENCE = 3;
+/** Each condition copies the facts, so the oldest are forgotten. */
+const MAX_FACTS = 128;
 
 function widen(before: Range, after: Range): Range {
   if (!after.whole) return ANY;
@@ -55,7 +57,9 @@ class Analysis {
     if (!facts || (least <= range.least && most >= range.most)) return facts;
     const narrowed = between(Math.max(least, range.least), Math.min(most, range.most));
     if (narrowed.least > narrowed.most) return undefined;
-    return operand instanceof Variable ? new Map(facts).set(operand, narrowed) : facts;
+    if (!(operand instanceof Variable)) return facts;
+    const recent = facts.size < MAX_FACTS ? facts : [...facts].slice(MAX_FACTS / 2);
+    return new Map(recent).set(operand, narrowed);
   }
 
   #exclude(facts: Facts, operand: Operand, other: Range): Facts {

@@ -87,6 +87,7 @@ function boundedResult(operator: Operator, [a, b, c]: Range[]): Range | undefine
     case "select":
       return a.least === 1 ? b : a.most === 0 ? c : union(b, c);
     case "index":
+      if (!within(b, between(0, INT32.most))) return INT32;
       return isIndex(a, b) ? a : between(a.whole && a.least >= 0 ? Math.min(a.least, b.least) : 0, b.most);
     default:
       return undefined;

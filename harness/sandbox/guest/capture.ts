@@ -126,6 +126,8 @@ export function capture(hooks: object): { hooks: Encoded; nodes: SnapshotNode[] 
   }
 
   const root = encode(hooks);
+  // Arrays that the hooks make inherit whatever setup added here.
+  encode(Array.prototype);
   const nodes: SnapshotNode[] = [];
   while (nodes.length < pending.length) nodes.push(describe(pending[nodes.length]));
   return { hooks: root, nodes };
