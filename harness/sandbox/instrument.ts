@@ -86,6 +86,12 @@ export function instrument(code: string, { program }: Syntax): { script: string;
     } else if (isClass(node)) {
       const details = `${reader(node, [node.body])}, ${privateMembers(node)}`;
       text.appendLeft(node.body.start + 1, `static { __cbp.class(${node.start}, this, ${details}); }`);
+    } else if (
+      /^(For|ForIn|ForOf|While|DoWhile|Labeled)Statement$/.test(node.type) &&
+      parent.type !== "LabeledStatement"
+    ) {
+      // QuickJS places a loop that it stops on the line of the call before it, so there must be one on its own line.
+      text.prependRight(node.start, "{ __cbp.mark(); ").appendLeft(node.end, " }");
     } else if (node.type === "ObjectExpression") {
       const methods = node.properties.flatMap((property) => (isMethod(property) ? [property.value] : []));
       if (methods.length > 0) wrap(node, "methods", methods);

@@ -329,7 +329,7 @@ describe("guarantee 4: every run gives the same count", () => {
 
 describe("guarantee 5: a broken entry fails with its place and its cause", () => {
   test("setup that loops is stopped, naming the loop", async () => {
-    await expectRefusal(entry("for (let n = 0; n >= 0; ) Math.abs(n);", ""), "setup-timeout", 3, { setupSeconds: 0.5 });
+    await expectRefusal(entry("for (;;) {}", ""), "setup-timeout", 3, { setupSeconds: 0.5 });
     const { findings } = await audit(entry("for (;;) try { for (;;); } catch {}", ""), { setupSeconds: 0.5 });
     expect(findings[0].code).toBe("setup-timeout");
   });

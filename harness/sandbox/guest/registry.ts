@@ -36,6 +36,7 @@ function registerMethods(home: object, environment: Environment): void {
 /** What the instrumented script calls as it creates functions, objects with methods, and classes. */
 export function createRegistry(sites: Record<number, string[]>): object {
   return {
+    mark(): void {},
     closure(node: number, closure: object, read: Reader): object {
       origins.set(closure, { node, environment: { names: sites[node], read } });
       return closure;
