@@ -7,11 +7,14 @@ import type { Audit } from "./report.js";
 /** The compiler counts its work and stops long before these; they catch whatever it fails to count. */
 export const BACKSTOP = { seconds: 120, megabytes: 1024 };
 
+/** Room for the deepest calls of the deepest source that the limits allow. Only what is used takes memory. */
+const STACK_MEGABYTES = 256;
+
 /** Threads are kept, since a warm compiler is several times quicker than a new one. */
 const idle: Worker[] = [];
 
 function startThread(): Worker {
-  const resourceLimits = { maxOldGenerationSizeMb: BACKSTOP.megabytes };
+  const resourceLimits = { maxOldGenerationSizeMb: BACKSTOP.megabytes, stackSizeMb: STACK_MEGABYTES };
   const thread = new Worker(builtFile("audit/judge-thread.js"), { execArgv: [], resourceLimits });
   thread.unref();
   return thread;

@@ -1,4 +1,4 @@
-import { type AnyNode, type Class, type Function as FunctionNode, type Program, parse } from "acorn";
+import { type AnyNode, type Class, type Function as FunctionNode, Parser, type Program } from "acorn";
 import { EntryError } from "../support/errors.js";
 import type { Script } from "./script.js";
 
@@ -10,6 +10,34 @@ export interface Syntax {
 }
 
 const MAX_DEPTH = 400;
+const TOO_DEEP = "Nested too deeply";
+/** Every cycle of calls in the parser passes through one of these, and one level of source through up to three. */
+const RECURSIVE_RULES = [
+  "parseStatement",
+  "parseMaybeAssign",
+  "parseMaybeUnary",
+  "parseExprOp",
+  "parseExprAtom",
+  "parseBindingAtom",
+  "regexp_disjunction",
+];
+
+/** Stops well short of the stack's end: a regular expression first used there aborts the whole process. */
+class ShallowParser extends Parser {
+  declare start: number;
+  declare raise: (offset: number, message: string) => never;
+  depth = 0;
+}
+
+for (const rule of RECURSIVE_RULES) {
+  const original = Reflect.get(Parser.prototype, rule);
+  Reflect.set(ShallowParser.prototype, rule, function (this: ShallowParser, ...args: unknown[]): unknown {
+    if (++this.depth > MAX_DEPTH * 3) this.raise(this.start, TOO_DEEP);
+    const result = original.apply(this, args);
+    this.depth--;
+    return result;
+  });
+}
 
 export function childrenOf(node: AnyNode): AnyNode[] {
   return Object.values(node)
@@ -77,10 +105,10 @@ export function parseScript(script: Script): Syntax {
 
   let program: Program;
   try {
-    program = parse(script.code, { ecmaVersion: 2022 });
+    program = ShallowParser.parse(script.code, { ecmaVersion: 2022 });
   } catch (error) {
     const { message, pos = -1 } = error as Error & { pos?: number };
-    if (error instanceof RangeError || /stack space/.test(message)) return tooDeep(pos);
+    if (message.startsWith(TOO_DEEP)) return tooDeep(pos);
     return refuse("syntax", `${message.replace(/ \(\d+:\d+\)$/, "")}. Correct this line.`, pos);
   }
   visit(program, 0, new Map());

@@ -12,6 +12,13 @@ const nestedLoops = (depth, bound) =>
 
 test.each([
   ["deeply nested operators", hooks(`return ${"~".repeat(20000)}pc > 0;`), "too-complex"],
+  ["deeply nested arrays", hooks(`return ${"[".repeat(2000)}pc${"]".repeat(2000)};`), "too-complex"],
+  ["a long chain of operators", hooks(`return ${"pc^".repeat(5000)}pc;`), "too-complex"],
+  [
+    "deep source inside deep recursion",
+    `const f = (x) => ${"~".repeat(380)}f(x);${hooks("return f(pc) > 0;")}`,
+    "unbounded-recursion",
+  ],
   ["deeply nested blocks", hooks(`${"if (pc) {".repeat(5000)}${"}".repeat(5000)} return true;`), "too-complex"],
   [
     "inlining that doubles at each level",
