@@ -1,5 +1,6 @@
 import { type AnyNode, type Class, type Function as FunctionNode, Parser, type Program } from "acorn";
 import { EntryError } from "../support/errors.js";
+import { NO_DYNAMIC_CODE } from "./guest/messages.js";
 import type { Script } from "./script.js";
 
 /** A parsed script. Private names are made unique: `#x` of the class at offset 40 is `x@40`. */
@@ -98,7 +99,7 @@ export function parseScript(script: Script): Syntax {
       refuse("forbidden-import", "Load files with an import statement at the top of the file.", node.start);
     }
     if (node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "eval") {
-      refuse("dynamic-code", "Code made from text cannot be audited. Write it as an ordinary function.", node.start);
+      refuse("dynamic-code", NO_DYNAMIC_CODE, node.start);
     }
     for (const child of childrenOf(node)) visit(child, depth + 1, owners);
   }

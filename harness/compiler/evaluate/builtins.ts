@@ -1,3 +1,4 @@
+import { NO_DYNAMIC_CODE, NO_MATH_RANDOM } from "../../sandbox/guest/messages.js";
 import { LIBRARY, type Operand, type Operator, type Variable } from "../ir.js";
 import { fork, mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
@@ -84,13 +85,10 @@ export function refuseBuiltin({ flow }: Context, name: string): never {
     );
   }
   if (name === "Math.random") {
-    flow.refuse(
-      "nondeterministic",
-      "Math.random would make scores differ between runs. Use the SDK's seeded random source.",
-    );
+    flow.refuse("nondeterministic", NO_MATH_RANDOM);
   }
   if (name === "eval" || name === "Function") {
-    flow.refuse("dynamic-code", "Code made from text cannot be audited. Write it as an ordinary function.");
+    flow.refuse("dynamic-code", NO_DYNAMIC_CODE);
   }
   if (name.startsWith("BigInt")) refuseBigInt(flow);
   if (/parse(Int|Float)$/.test(name)) refuseString(flow);

@@ -1,3 +1,4 @@
+import { NO_DYNAMIC_CODE, NO_MATH_RANDOM } from "./messages.js";
 import { SetupError } from "./state.js";
 
 /** The name of each built-in, such as `Math.abs` or `Array.prototype`. */
@@ -15,13 +16,12 @@ function forbid(code: string, message: string): () => never {
 
 function removeNondeterminism(): void {
   const clock = forbid("nondeterministic", "The clock would make scores differ between runs. Use a constant.");
-  const random = "Math.random would make scores differ between runs. Use the SDK's seeded random source.";
   Object.assign(globalThis, { Date: Object.assign(clock, { now: clock }), performance: { now: clock } });
-  Math.random = forbid("nondeterministic", random);
+  Math.random = forbid("nondeterministic", NO_MATH_RANDOM);
 }
 
 function removeDynamicCode(): void {
-  const dynamic = forbid("dynamic-code", "Code made from text cannot be audited. Write it as an ordinary function.");
+  const dynamic = forbid("dynamic-code", NO_DYNAMIC_CODE);
   dynamic.prototype = Function.prototype;
   for (const example of [() => {}, async () => {}, function* () {}, async function* () {}]) {
     Object.defineProperty(Object.getPrototypeOf(example), "constructor", { value: dynamic });
