@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";
 import { readBlocks, type Trace, TraceWriter } from "../harness/traces/index.js";
-import { replay } from "../harness/traces/writer.js";
+import { replay } from "../harness/traces/store/writer.js";
 import { copyEntry } from "./inputs.js";
 import type { Context, Row } from "./section.js";
 

@@ -1,4 +1,4 @@
-import { findEntries } from "../harness/entries/index.js";
+import { findEntries } from "../harness/entries/find.js";
 import { loadCompetition } from "../harness/rules/index.js";
 import { plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { readBlocks, type Trace, TraceWriter } from "../harness/traces/index.js";
-import { replay } from "../harness/traces/writer.js";
+import { replay } from "../harness/traces/store/writer.js";
 import { copyEntry } from "./inputs.js";
 import type { Usage } from "./runner.js";
 import type { Context, Row } from "./section.js";

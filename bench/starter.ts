@@ -1,4 +1,4 @@
-import { readStoredResults } from "../harness/publish/stored.js";
+import { readStoredResults } from "../harness/results/stored.js";
 import { plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";
 import type { Row } from "./section.js";

@@ -1,9 +1,10 @@
 import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
-import { createMachine } from "../harness/compiler/machine.js";
-import type { Program } from "../harness/compiler/program.js";
-import { auditEntry, findEntries } from "../harness/entries/index.js";
+import { auditAndCompile } from "../harness/audit/audit.js";
+import { findEntries } from "../harness/entries/find.js";
+import { createMachine } from "../harness/program/machine.js";
+import type { Program } from "../harness/program/program.js";
 import { loadCompetition } from "../harness/rules/index.js";
 import { formatCount, plural } from "../harness/support/numbers.js";
 import { packageRoot } from "../harness/support/paths.js";
@@ -35,7 +36,7 @@ export interface Race {
 
 async function compile(id: string): Promise<Program> {
   const competition = loadCompetition(packageRoot);
-  const { program, findings } = await auditEntry(findEntries([id], competition)[0], competition.rules);
+  const { program, findings } = await auditAndCompile(findEntries([id], competition)[0], competition.rules);
   if (!program) throw new Error(`${id} does not compile: ${findings[0].message}`);
   return program;
 }

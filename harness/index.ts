@@ -9,12 +9,8 @@
  *
  * @module
  */
-import { auditEntry as auditAndCompile } from "./entries/audit.js";
-import type { Entry } from "./entries/entry.js";
-import type { Rules } from "./rules/index.js";
-import type { AuditReport } from "./simulate/result.js";
-
-export type { Structure } from "./audit/report.js";
+export { auditEntry } from "./audit/audit.js";
+export type { AuditReport, Structure } from "./audit/report.js";
 export { type Entry, type EntryKind, type EntryParams, withParams } from "./entries/entry.js";
 export { findEntries } from "./entries/find.js";
 export type { EntryOptions } from "./entries/load.js";
@@ -22,17 +18,9 @@ export { type Contender, rank, rankByTrack } from "./ranking/rank.js";
 export type { Measures, Score, TraceScore } from "./ranking/score.js";
 export { type Competition, loadCompetition, type Rules } from "./rules/index.js";
 export type { RunOptions } from "./simulate/options.js";
-export type { AuditReport, EntryResult } from "./simulate/result.js";
+export type { EntryResult } from "./simulate/result.js";
 export { runEntries } from "./simulate/run.js";
-export { type Finding, InputError } from "./support/errors.js";
-export { resolveTraces } from "./traces/resolve.js";
+export { InputError } from "./support/errors.js";
+export type { Finding } from "./support/findings.js";
+export { resolveTraces } from "./traces/sets/resolve.js";
 export type { Trace, TraceSet } from "./traces/trace.js";
-
-/**
- * Runs the entry's setup in the sandbox, compiles it, and counts its bits against its track. It needs no trace.
- * An entry's fault does not throw: the report is not `ok`, and has findings.
- */
-export async function auditEntry(entry: Entry, rules: Rules): Promise<AuditReport> {
-  const { program: _, ...report } = await auditAndCompile(entry, rules);
-  return report;
-}

@@ -1,6 +1,6 @@
 // Plain JavaScript with no imports from packages: this runs before anything is installed.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -25,9 +25,19 @@ async function transpile(source) {
   return (await transform(readFileSync(source, "utf8"), options)).code;
 }
 
+/** What a moved or deleted source left in `dist/` would still be packed. */
+function removeOrphans() {
+  const dist = join(root, "dist");
+  for (const file of existsSync(dist) ? readdirSync(dist, { recursive: true }) : []) {
+    const source = join(root, "harness", file.replace(/\.(js|d\.ts)$/, ".ts"));
+    if (/\.(js|ts|css)$/.test(file) && !existsSync(source)) rmSync(join(dist, file), { force: true });
+  }
+}
+
 /** Installs what is missing, and brings `dist/` up to date with `harness/`, file by file. */
 export async function prepare() {
   install();
+  removeOrphans();
   for (const file of readdirSync(join(root, "harness"), { recursive: true })) {
     if (!/\.\w+$/.test(file) || file.endsWith(".d.ts")) continue;
     const source = join(root, "harness", file);

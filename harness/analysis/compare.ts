@@ -1,8 +1,9 @@
-import type { Entry } from "../entries/index.js";
-import { metricFor } from "../publish/metric.js";
+import type { Entry } from "../entries/entry.js";
 import { type Measures, type Score, scoreTraces } from "../ranking/index.js";
+import { metricFor } from "../ranking/metric.js";
 import { describeGap, type Gap, measureGap } from "../ranking/noise.js";
-import { type RunOptions, runEntries } from "../simulate/index.js";
+import type { RunOptions } from "../simulate/options.js";
+import { runEntries } from "../simulate/run.js";
 import type { TraceSet } from "../traces/trace.js";
 import { sumOf } from "./explain.js";
 import { observeEntry, UnusableEntryError } from "./observe.js";

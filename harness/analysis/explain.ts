@@ -1,6 +1,6 @@
-import type { Entry } from "../entries/index.js";
+import type { Entry } from "../entries/entry.js";
 import { type Measures, scoreTraces, type TraceScore } from "../ranking/index.js";
-import type { RunOptions } from "../simulate/index.js";
+import type { RunOptions } from "../simulate/options.js";
 import type { Trace, TraceSet } from "../traces/trace.js";
 import { idealsOf, observeEntry } from "./observe.js";
 import { PATTERNS } from "./patterns.js";

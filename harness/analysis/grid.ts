@@ -1,4 +1,5 @@
-import { type EntryParams, parseParamValue } from "../entries/index.js";
+import type { EntryParams } from "../entries/entry.js";
+import { parseParamValue } from "../entries/params.js";
 import { InputError } from "../support/errors.js";
 import { formatCount } from "../support/numbers.js";
 

@@ -1,4 +1,4 @@
-import type { Machine } from "../compiler/program.js";
+import type { Machine } from "../program/program.js";
 import { type Block, CONDITIONAL, RECORD_WORDS, TAKEN } from "../traces/block.js";
 import type { TraceSummary } from "../traces/trace.js";
 import { PATTERNS, type Pattern, PatternDetector } from "./patterns.js";

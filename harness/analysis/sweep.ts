@@ -1,10 +1,13 @@
-import { type Entry, type EntryParams, entryLimit, withParams } from "../entries/index.js";
-import { metricFor } from "../publish/metric.js";
+import { entryLimit } from "../entries/eligibility.js";
+import { type Entry, type EntryParams, withParams } from "../entries/entry.js";
 import { compareScores, type Measures, type Score, scoreOf } from "../ranking/index.js";
+import { metricFor } from "../ranking/metric.js";
 import { paretoFront } from "../ranking/pareto.js";
 import { trackLimit } from "../rules/index.js";
-import { type EntryResult, type RunOptions, runEntries } from "../simulate/index.js";
-import type { Finding } from "../support/errors.js";
+import type { RunOptions } from "../simulate/options.js";
+import type { EntryResult } from "../simulate/result.js";
+import { runEntries } from "../simulate/run.js";
+import type { Finding } from "../support/findings.js";
 import type { TraceSet } from "../traces/trace.js";
 import { combinationsOf, type Grid } from "./grid.js";
 import { UnusableEntryError } from "./observe.js";

@@ -1,6 +1,6 @@
-import type { Program } from "../compiler/program.js";
-import type { Limits } from "../sandbox/source.js";
-import type { Finding } from "../support/errors.js";
+import type { Program } from "../program/program.js";
+import type { Limits } from "../rules/schema.js";
+import type { Finding } from "../support/findings.js";
 
 /** One line of the storage table. Scopes are part of the name, as in `tage/bank3/tags`. */
 export interface Structure {
@@ -23,8 +23,8 @@ export interface Audit {
   program?: Program;
 }
 
-/** What an entry is judged by. */
-export interface Terms {
+/** What an entry is held to. */
+export interface AuditSettings {
   limits: Limits;
   /** The track's limit in bits; null for none. */
   limit: number | null;
@@ -36,3 +36,6 @@ export interface Terms {
 export function refusal(finding: Finding, limit: number | null): Audit {
   return { ok: false, bits: 0, limit, structures: [], rom: { bits: 0, charged: 0 }, findings: [finding] };
 }
+
+/** An audit as plain data, without the compiled program. */
+export type AuditReport = Omit<Audit, "program">;

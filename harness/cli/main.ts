@@ -6,7 +6,7 @@ import { EntryError, InputError } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
 import { plainLines, wantsColour } from "../support/terminal.js";
 
-/** Each is `./<name>.js`, which exports `define`. Only the one asked for is loaded. */
+/** Each is `commands/<name>.js`, which exports `define`. Only the one asked for is loaded. */
 const COMMANDS: Record<string, string> = {
   run: "Score entries on traces and rank them",
   audit: "Check entries and count their storage",
@@ -25,7 +25,7 @@ const COMMANDS: Record<string, string> = {
   comment: "Post the check's report, in GitHub Actions",
 };
 
-const SYSTEM_MENDS: Record<string, string> = {
+const SYSTEM_FIXES: Record<string, string> = {
   ENOSPC: "The disk is full. Make room, or set CBP_CACHE to a folder on another disk.",
   EDQUOT: "Your disk quota is used up. Make room, or set CBP_CACHE to a folder on another disk.",
   EACCES: "Check the permissions. If this is the cache, CBP_CACHE moves it.",
@@ -51,7 +51,8 @@ async function main(args: string[]): Promise<void> {
   const wanted = args[0] === "help" ? args[1] : args[0];
   for (const [name, summary] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(summary);
-    if (name === wanted) ((await import(`./${name}.js`)) as { define(command: Command): void }).define(command);
+    if (name === wanted)
+      ((await import(`./commands/${name}.js`)) as { define(command: Command): void }).define(command);
   }
   await program.parseAsync(args, { from: "user" });
 }
@@ -67,7 +68,7 @@ function report(error: unknown): number {
   if (error instanceof EntryError) return say(`${error.finding.file}:${error.finding.line}: ${error.message}`, 1);
   const { name, message, stack, syscall, code } = Object(error) as NodeJS.ErrnoException;
   if (name === "AbortError") return say("Interrupted.", 130);
-  if (syscall) return say(`error: ${message}\n${SYSTEM_MENDS[code ?? ""] ?? "Check that path."}`, 2);
+  if (syscall) return say(`error: ${message}\n${SYSTEM_FIXES[code ?? ""] ?? "Check that path."}`, 2);
   return say(`This is a fault in cbp-harness; please report it.\n${stack ?? error}`, 3);
 }
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { idsOn, shelvesOf } from "../entries/places.js";
+import { collectionsOf, idsIn } from "../entries/places.js";
 import type { Submission } from "../rules/submission.js";
 
 const ID = /^[a-z\d]([a-z\d._-]{0,62}[a-z\d])?$/i;
@@ -9,9 +9,9 @@ const MAX_PATH = 120;
 
 /** The ids of the reference and textbook entries, the competition's own and the bundled ones. */
 export function curatedIds(root: string): string[] {
-  return shelvesOf(root)
-    .filter((shelf) => shelf.kind !== "entrant")
-    .flatMap(idsOn);
+  return collectionsOf(root)
+    .filter((collection) => collection.kind !== "entrant")
+    .flatMap(idsIn);
 }
 
 /** Why a new entry may not be called `id`. Ids that differ only in case are one folder on Windows and macOS. */

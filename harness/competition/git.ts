@@ -61,7 +61,7 @@ export async function changedPaths(root: string, from: string, to: string): Prom
 }
 
 /** The files at or under `path` in a commit. */
-export async function listFiles(root: string, commit: string, path: string): Promise<TreeFile[]> {
+export async function listCommittedFiles(root: string, commit: string, path: string): Promise<TreeFile[]> {
   return records(await git(root, ["ls-tree", "-r", "-z", "--long", commit, "--", path])).map((record) => {
     const tab = record.indexOf("\t");
     const [mode, , object, size] = record.slice(0, tab).split(/ +/);
@@ -86,4 +86,9 @@ export async function configuredLogin(cwd: string): Promise<string | undefined> 
     ["github.user", "user.email"].map((key) => askGit(cwd, "config", "--get", key).catch(() => undefined)),
   );
   return user ?? /^(?:\d+\+)?([\w-]+)@users\.noreply\.github\.com$/i.exec(email ?? "")?.[1];
+}
+
+/** The logins as GitHub spells them, without an @; with none given, the user's own if it is known. */
+export async function loginsOrOwn(cwd: string, logins?: string[]): Promise<string[]> {
+  return (logins ?? [await configuredLogin(cwd)]).flatMap((login) => login?.replace(/^@/, "") ?? []);
 }

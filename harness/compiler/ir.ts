@@ -1,4 +1,5 @@
 // The intermediate form holds numbers and generated variables only, so no submitted text can reach the output.
+import type { LibraryFunction } from "../program/library.js";
 
 /** The values a variable may hold. Finite bounds rule out NaN; `whole` means a safe integer. */
 export interface Range {
@@ -25,13 +26,6 @@ export type Operand = number | Variable;
 export function originOf(operand: Operand): Operand {
   return operand instanceof Variable && operand.sameAs ? originOf(operand.sameAs) : operand;
 }
-
-/** The functions that compiled code calls out for. */
-export const LIBRARY = [
-  ...(["acos", "acosh", "asin", "asinh", "atan", "atanh", "cbrt", "cos", "cosh", "exp", "expm1"] as const),
-  ...(["log", "log10", "log1p", "log2", "sin", "sinh", "tan", "tanh", "atan2", "pow", "%"] as const),
-] as const;
-export type LibraryFunction = (typeof LIBRARY)[number];
 
 export type Operator =
   | LibraryFunction

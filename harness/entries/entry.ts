@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import type { Submission } from "../rules/submission.js";
-import type { EntrySource } from "../sandbox/source.js";
 import { byCodeUnit, sha256 } from "../support/digest.js";
-import { EntryError, type Finding } from "../support/errors.js";
+import { EntryError } from "../support/errors.js";
+import type { Finding, FindingCode } from "../support/findings.js";
+import type { EntrySource } from "./source.js";
 
 export type EntryKind = "reference" | "textbook" | "entrant";
 export type EntryParams = Readonly<Record<string, unknown>>;
@@ -34,7 +35,7 @@ export function entryPath(entry: Entry): string {
   return entry.lone ? join(entry.folder, entry.source.main) : entry.folder;
 }
 
-export function refuse(code: string, file: string, message: string, line = 1): never {
+export function refuse(code: FindingCode, file: string, message: string, line = 1): never {
   throw new EntryError({ code, message, file, line });
 }
 

@@ -3,20 +3,22 @@ import { join, relative, sep } from "node:path";
 import { type Competition, trackLimit } from "../rules/index.js";
 import { SUBMISSION_FILE } from "../rules/submission.js";
 import { InputError } from "../support/errors.js";
+import type { Finding } from "../support/findings.js";
+import { isFolder, realPath } from "../support/paths.js";
 import { didYouMean } from "../support/suggest.js";
 import { type Entry, entryPath } from "./entry.js";
 import { CODE_FILE } from "./imports.js";
 import { type EntryOptions, loadEntry, looksLikeEntry } from "./load.js";
-import { idsOn, isFolder, realPath, shelfHolding, shelvesOf, subfolders } from "./places.js";
+import { collectionHolding, collectionsOf, idsIn, subfolders } from "./places.js";
 
 /** Each id's folder, and after them the entrants' folders whose id a reference or textbook entry has. */
 function catalogue(root: string): { byId: Map<string, string>; clashing: string[] } {
   const byId = new Map<string, string>();
   const clashing: string[] = [];
-  for (const shelf of shelvesOf(root)) {
-    for (const id of idsOn(shelf)) {
-      if (!byId.has(id)) byId.set(id, join(shelf.folder, id));
-      else if (shelf.kind === "entrant") clashing.push(join(shelf.folder, id));
+  for (const collection of collectionsOf(root)) {
+    for (const id of idsIn(collection)) {
+      if (!byId.has(id)) byId.set(id, join(collection.folder, id));
+      else if (collection.kind === "entrant") clashing.push(join(collection.folder, id));
     }
   }
   return { byId, clashing };
@@ -25,7 +27,7 @@ function catalogue(root: string): { byId: Map<string, string>; clashing: string[
 /** An entrant must not pass for a baseline by taking its id. */
 function asClashing(entry: Entry): Entry {
   const message = `The id "${entry.id}" belongs to a reference or textbook entry. Rename the folder.`;
-  const problem = { code: "id-taken", message, file: SUBMISSION_FILE, line: 1 };
+  const problem: Finding = { code: "id-taken", message, file: SUBMISSION_FILE, line: 1 };
   return { ...entry, id: `submissions/${entry.id}`, problem };
 }
 
@@ -35,13 +37,13 @@ function pathsNamed(name: string, byId: ReadonlyMap<string, string>, root: strin
   const known = byId.get(name);
   if (known) return [known];
   if (!existsSync(name)) {
-    const mend = didYouMean(name, byId.keys()) || " `cbp audit` lists the ids; a path to a folder or file works too.";
-    throw new InputError(`There is no entry "${name}".${mend}`);
+    const fix = didYouMean(name, byId.keys()) || " `cbp audit` lists the ids; a path to a folder or file works too.";
+    throw new InputError(`There is no entry "${name}".${fix}`);
   }
   if (!isFolder(name)) return [name];
   const inside = subfolders(name).map((child) => join(name, child));
   if (inside.some(looksLikeEntry)) return inside.filter(looksLikeEntry);
-  if (shelfHolding(realPath(name), root)) return [name];
+  if (collectionHolding(realPath(name), root)) return [name];
   throw new InputError(`${name} holds no predictor.ts and no entries. Traces go after --traces.`);
 }
 
@@ -72,4 +74,12 @@ export function findEntries(names: readonly string[], competition: Competition, 
   const load = (path: string): Entry => loadEntry(path, competition, { params });
   const all = [...[...byId.values()].map(load), ...clashing.map(load).map(asClashing)];
   return all.filter((entry) => track === undefined || entry.manifest.track === track);
+}
+
+/** For a command that takes a single entry. */
+export function oneEntry(name: string, competition: Competition, options: EntryOptions): Entry {
+  const [entry, ...others] = findEntries([name], competition, options);
+  if (others.length > 0)
+    throw new InputError(`${name} holds ${others.length + 1} entries. Name one, such as ${entry.id}.`);
+  return entry;
 }

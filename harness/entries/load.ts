@@ -2,15 +2,17 @@ import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Competition, trackLimit } from "../rules/index.js";
 import { parseSubmission, SUBMISSION_FILE, type Submission } from "../rules/submission.js";
-import { EntryError, type Finding, InputError } from "../support/errors.js";
+import { EntryError, InputError } from "../support/errors.js";
+import type { Finding } from "../support/findings.js";
+import { isFolder, realPath } from "../support/paths.js";
 import { didYouMean } from "../support/suggest.js";
 import { type Entry, type EntryKind, type EntryParams, refuse, withParams } from "./entry.js";
 import { type FileOnDisk, listFiles, lookUpIn, refuseLink } from "./files.js";
 import { CODE_FILE, readImported } from "./imports.js";
-import { isFolder, partsFor, realPath, shelfHolding } from "./places.js";
+import { collectionHolding, partsFor } from "./places.js";
 
 export interface EntryOptions {
-  /** Judges the entry in this track, whatever its `submission.json` says. */
+  /** Audits the entry in this track, whatever its `submission.json` says. */
   track?: string | undefined;
   /** Laid over the params of its `submission.json`. */
   params?: EntryParams | undefined;
@@ -36,8 +38,8 @@ function mountParts(entry: Entry, files: Map<string, FileOnDisk>, { root, rules 
   for (const part of new Set(entry.manifest.parts)) {
     const folder = known.get(part);
     if (!folder) {
-      const mend = didYouMean(part, known.keys()) || ` The parts are: ${[...known.keys()].join(", ") || "none"}.`;
-      refuse("unknown-part", SUBMISSION_FILE, `There is no part "${part}" in submissions/parts.${mend}`);
+      const fix = didYouMean(part, known.keys()) || ` The parts are: ${[...known.keys()].join(", ") || "none"}.`;
+      refuse("unknown-part", SUBMISSION_FILE, `There is no part "${part}" in submissions/parts.${fix}`);
     }
     if ([...files.keys()].some((name) => name.startsWith(`${part}/`))) {
       const message = `The entry has its own folder ${part}/ and also lists the part "${part}". Take it out of "parts" to use your copy.`;
@@ -90,9 +92,9 @@ export function loadEntry(
   if (MAIN_FILES.includes(basename(target)) && existsSync(join(dirname(target), SUBMISSION_FILE))) {
     target = dirname(target);
   }
-  const shelf = shelfHolding(target, competition.root);
+  const collection = collectionHolding(target, competition.root);
   // A link that the user names is theirs to follow; one among the submissions is an entrant's.
-  const linked = shelf !== undefined && lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() === true;
+  const linked = collection !== undefined && lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() === true;
   if (!linked && !existsSync(target)) throw new InputError(`There is no file or folder ${path}.`);
   const lone = !linked && !isFolder(target);
   if (lone && !CODE_FILE.test(target)) {
@@ -104,8 +106,8 @@ export function loadEntry(
   const entry: Entry = {
     id,
     folder: file ? dirname(file) : target,
-    kind: options.kind ?? shelf?.kind ?? "entrant",
-    bundled: shelf?.bundled ?? false,
+    kind: options.kind ?? collection?.kind ?? "entrant",
+    bundled: collection?.bundled ?? false,
     lone,
     manifest: { name: id, authors: [], track: DEFAULT_TRACK, description: "" },
     source: { files: new Map(), main: file ? basename(file) : MAIN_FILES[0], params: {} },

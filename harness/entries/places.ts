@@ -1,12 +1,12 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { byCodeUnit } from "../support/digest.js";
-import { packageRoot } from "../support/paths.js";
+import { isFolder, packageRoot, realPath } from "../support/paths.js";
 import type { EntryKind } from "./entry.js";
 import { isIgnored } from "./files.js";
 
 /** A folder whose subfolders are entries. */
-export interface Shelf {
+export interface Collection {
   folder: string;
   kind: EntryKind;
   bundled: boolean;
@@ -15,21 +15,13 @@ export interface Shelf {
 /** Subfolders of `submissions/` that are not entries. */
 const RESERVED = ["reference", "textbook", "parts"];
 
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
-}
-
 /** The competition first, so that an instructor's own version of a bundled entry or part wins. */
 function rootsOf(root: string): string[] {
   return [...new Set([realPath(root), realPath(packageRoot)])];
 }
 
-/** Where entries are looked for; the earlier shelf keeps an id that two have. */
-export function shelvesOf(root: string): Shelf[] {
+/** Where entries are looked for; the earlier collection keeps an id that two have. */
+export function collectionsOf(root: string): Collection[] {
   const curated = rootsOf(root).flatMap((base) =>
     (["reference", "textbook"] as const).map((kind) => ({
       folder: join(base, "submissions", kind),
@@ -40,17 +32,9 @@ export function shelvesOf(root: string): Shelf[] {
   return [...curated, { folder: join(realPath(root), "submissions"), kind: "entrant", bundled: false }];
 }
 
-export function shelfHolding(folder: string, root: string): Shelf | undefined {
+export function collectionHolding(folder: string, root: string): Collection | undefined {
   const parent = realPath(dirname(folder));
-  return shelvesOf(root).find((shelf) => realPath(shelf.folder) === parent);
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+  return collectionsOf(root).find((collection) => realPath(collection.folder) === parent);
 }
 
 /** Links are listed too, so that they are refused in the open. */
@@ -62,8 +46,8 @@ export function subfolders(folder: string): string[] {
     .sort(byCodeUnit);
 }
 
-export function idsOn(shelf: Shelf): string[] {
-  return subfolders(shelf.folder).filter((name) => shelf.kind !== "entrant" || !RESERVED.includes(name));
+export function idsIn(collection: Collection): string[] {
+  return subfolders(collection.folder).filter((name) => collection.kind !== "entrant" || !RESERVED.includes(name));
 }
 
 /** The folder of every shared part, by name. A bundled entry always gets the parts that it was written for. */

@@ -31,3 +31,27 @@ export async function nextChange(
     }
   }
 }
+
+/** Calls `run` now and after every change, until interrupted. A change stops the run in progress. */
+export async function watchEntries(
+  first: Entry[],
+  load: () => Entry[],
+  run: (entries: Entry[], stop: AbortSignal) => Promise<void>,
+  signal?: AbortSignal,
+): Promise<never> {
+  for (let entries = first; ; ) {
+    const round = new AbortController();
+    const stop = (): void => round.abort();
+    signal?.addEventListener("abort", stop);
+    const running = run(entries, round.signal).catch((error) => round.abort(error));
+    try {
+      entries = await nextChange(load, entries, round.signal);
+    } catch (error) {
+      throw round.signal.reason ?? error;
+    } finally {
+      stop();
+      await running;
+      signal?.removeEventListener("abort", stop);
+    }
+  }
+}

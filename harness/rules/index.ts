@@ -44,3 +44,12 @@ export function trackLimit(rules: Rules, track: string): number | null {
   const { bits, allowance } = rules.tracks[track];
   return bits === null ? null : bits + allowance;
 }
+
+/** Its own track and the larger ones. If the rules lack its track, as they may a bundled entry's, all that it fits. */
+export function tracksFor(entry: { track: string; bits: number }, rules: Rules): string[] {
+  const room = (track: string): number => trackLimit(rules, track) ?? Number.POSITIVE_INFINITY;
+  const own = Object.hasOwn(rules.tracks, entry.track) ? room(entry.track) : -1;
+  return Object.keys(rules.tracks).filter(
+    (track) => entry.bits <= room(track) && (track === entry.track || room(track) > own),
+  );
+}

@@ -18,7 +18,7 @@ export interface JsonText {
 
 const MAX_DEPTH = 64;
 
-const SYNTAX_MENDS: Record<string, string> = {
+const SYNTAX_FIXES: Record<string, string> = {
   CommaExpected: "A comma is missing before this.",
   ColonExpected: "A colon is missing after the key.",
   ValueExpected: "A value is missing here.",
@@ -78,7 +78,7 @@ function firstFault(text: string): { message: string; offset: number } | undefin
     onObjectEnd: leave,
     onArrayEnd: leave,
     onError: (code, offset) =>
-      stop(SYNTAX_MENDS[jsonc.printParseErrorCode(code)] ?? SYNTAX_MENDS.InvalidSymbol, offset),
+      stop(SYNTAX_FIXES[jsonc.printParseErrorCode(code)] ?? SYNTAX_FIXES.InvalidSymbol, offset),
   };
   try {
     jsonc.visit(text, visitor, { allowTrailingComma: true });

@@ -69,8 +69,8 @@ function problemsOf(issue: z.core.$ZodIssue, text: JsonText): JsonProblem[] {
   const known = issue.message.split(" ").filter((key) => key !== "$schema");
   return issue.keys.slice(0, MAX_PROBLEMS).map((key) => {
     const path = [...issue.path, key];
-    const mend = didYouMean(key, known) || ` Remove it; the keys here are ${known.join(", ")}.`;
-    return { message: `${label(path)} is not a known key.${mend}`, ...text.locate(path) };
+    const fix = didYouMean(key, known) || ` Remove it; the keys here are ${known.join(", ")}.`;
+    return { message: `${label(path)} is not a known key.${fix}`, ...text.locate(path) };
   });
 }
 

@@ -96,3 +96,6 @@ export const rulesSchema = z
 
 /** The content of `rules/competition.json`, with every default filled in. */
 export type Rules = z.output<typeof rulesSchema>;
+
+/** What one entry may use. */
+export type Limits = Rules["limits"];

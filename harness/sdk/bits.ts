@@ -47,7 +47,7 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(value, most));
 }
 
-/** How many bits it takes to number `entries` things: 10 for 1,024 and 11 for 1,025. */
+/** How many bits it takes to number `entries` objects: 10 for 1,024 and 11 for 1,025. */
 export function indexBits(entries: number): number {
   return 32 - Math.clz32(entries - 1);
 }

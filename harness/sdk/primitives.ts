@@ -102,7 +102,7 @@ export interface State {
 /** The `params` of `submission.json`, with any `--param` applied. */
 export type Params = Readonly<Record<string, unknown>>;
 
-/** Declares a predictor's state and returns its hooks. It runs once, and may use all of JavaScript. */
+/** Declares a predictor's state and returns its hooks. It runs once, and may use standard JavaScript. */
 export type Setup<P = Params> = (state: State, params: P) => Predictor;
 
 /**

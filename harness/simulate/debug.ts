@@ -1,13 +1,15 @@
 import { setImmediate } from "node:timers/promises";
-import { auditEntry } from "../entries/audit.js";
+import { auditAndCompile } from "../audit/audit.js";
+import type { AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
 import type { Rules } from "../rules/index.js";
-import { createDebugMachine } from "../sandbox/debug.js";
 import { EntryError } from "../support/errors.js";
+import { readBlocks } from "../traces/store/trace-file.js";
 import type { Trace, TraceSet } from "../traces/trace.js";
-import { readBlocks } from "../traces/trace-file.js";
-import { type EntryResult, simulationOrder } from "./result.js";
-import { type FullOutcome, onTrace, resultOf } from "./run.js";
+import { createDebugMachine } from "../typescript/debug/machine.js";
+import { onTrace } from "./failure.js";
+import type { Counts } from "./result.js";
+import { type EntryResult, entryResultOf, simulationOrder } from "./result.js";
 
 async function countMisses(entry: Entry, trace: Trace, rules: Rules, signal?: AbortSignal): Promise<number> {
   const machine = await createDebugMachine(entry.source, rules.limits);
@@ -31,8 +33,8 @@ export async function debugEntry(
   rules: Rules,
   signal?: AbortSignal,
 ): Promise<EntryResult> {
-  const { program, ...audit } = await auditEntry(entry, rules);
-  const outcome: FullOutcome = { audit, counts: new Map(), failures: new Map(), simulated: 0 };
+  const { program, ...audit } = await auditAndCompile(entry, rules);
+  const outcome: Counts<AuditReport> = { audit, counts: new Map(), failures: new Map(), simulated: 0 };
   if (audit.findings.some((finding) => finding.code === "setup-failed")) {
     // Only to show what setup logs before it fails; the audit has already said why.
     await createDebugMachine(entry.source, rules.limits).catch(() => {});
@@ -40,12 +42,12 @@ export async function debugEntry(
   for (const place of program ? simulationOrder(set.traces) : []) {
     try {
       outcome.counts.set(place, await countMisses(entry, set.traces[place], rules, signal));
-      outcome.simulated++;
+      outcome.simulated = (outcome.simulated ?? 0) + 1;
     } catch (error) {
       if (!(error instanceof EntryError)) throw error;
       outcome.failures.set(place, onTrace(error.finding, set.traces[place]));
       break;
     }
   }
-  return resultOf(entry, outcome, set.traces);
+  return entryResultOf(entry, outcome, set.traces);
 }

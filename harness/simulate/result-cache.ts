@@ -1,6 +1,6 @@
+import { readCacheFile, writeCacheFile } from "../support/cache-file.js";
 import { sha256 } from "../support/digest.js";
 import type { Concealment } from "../traces/block.js";
-import { readCacheFile, writeCacheFile } from "./cache-file.js";
 
 /**
  * Raise this whenever the same entry could give another count on the same trace: it makes every cached and stored

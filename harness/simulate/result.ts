@@ -1,14 +1,14 @@
-import type { Audit } from "../audit/report.js";
+import type { Audit, AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
 import { type Score, scoreTraces, type TraceCount } from "../ranking/score.js";
 import { byCodeUnit } from "../support/digest.js";
-import type { Finding } from "../support/errors.js";
+import type { Finding } from "../support/findings.js";
 
-export type AuditReport = Omit<Audit, "program">;
 export type TraceFacts = Omit<TraceCount, "mispredictions">;
 
 /** How one entry did on a set of traces. One that is not `ok` has no traces and no score. */
-export interface Standing extends Score {
+export interface Result extends Score {
+  entry: Entry;
   id: string;
   track: string;
   ok: boolean;
@@ -18,20 +18,23 @@ export interface Standing extends Score {
   /** The track's budget with its allowance; null for no limit. */
   limit: number | null;
   findings: Finding[];
+  /** Taken from the leaderboard, and not simulated here. */
+  stored?: boolean;
 }
 
-export interface EntryResult extends Standing {
-  entry: Entry;
+/** A result that was audited and simulated just now. */
+export interface EntryResult extends Result {
   audit: AuditReport;
   /** How many traces were simulated, and not found in the cache. */
   simulated: number;
 }
 
 /** What is known of one entry: by each trace's place in the set, a count or the reason why there is none. */
-export interface Outcome {
-  audit: Pick<Audit, "ok" | "bits" | "limit" | "findings">;
+export interface Counts<Verdict = Pick<Audit, "ok" | "bits" | "limit" | "findings">> {
+  audit: Verdict;
   counts: Map<number, number>;
   failures: Map<number, Finding>;
+  simulated?: number;
 }
 
 /** Places in the set, longest trace first, so that no core is left with a long one at the end. */
@@ -42,7 +45,7 @@ export function simulationOrder(traces: readonly TraceFacts[]): number[] {
 }
 
 /** Of several failures the first in simulation order is reported, which is the same at any `--jobs` or sharding. */
-export function standingOf(id: string, track: string, outcome: Outcome, traces: readonly TraceFacts[]): Standing {
+export function resultOf(entry: Entry, outcome: Counts, traces: readonly TraceFacts[]): Result {
   const { audit, counts, failures } = outcome;
   const failure = simulationOrder(traces).flatMap((place) => failures.get(place) ?? [])[0];
   const complete = !failure && counts.size === traces.length;
@@ -50,5 +53,13 @@ export function standingOf(id: string, track: string, outcome: Outcome, traces: 
   const status = !audit.ok ? "refused" : complete ? "scored" : "failed";
   const findings = failure ? [...audit.findings, failure] : audit.findings;
   const { bits, limit } = audit;
-  return { id, track, ok: status === "scored", status, bits, limit, findings, ...scoreTraces(scored) };
+  const {
+    id,
+    manifest: { track },
+  } = entry;
+  return { entry, id, track, ok: status === "scored", status, bits, limit, findings, ...scoreTraces(scored) };
+}
+
+export function entryResultOf(entry: Entry, outcome: Counts<AuditReport>, traces: readonly TraceFacts[]): EntryResult {
+  return { ...resultOf(entry, outcome, traces), audit: outcome.audit, simulated: outcome.simulated ?? 0 };
 }

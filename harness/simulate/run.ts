@@ -1,49 +1,26 @@
-import { dirname } from "node:path";
-import type { Program } from "../compiler/program.js";
+import { auditBytes } from "../audit/all.js";
+import { auditAndCompile } from "../audit/audit.js";
+import type { AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
-import type { Rules } from "../rules/index.js";
-import { type Finding, InputError } from "../support/errors.js";
-import { formatCount } from "../support/numbers.js";
+import type { Program } from "../program/program.js";
 import { cacheFolder } from "../support/paths.js";
+import { capacityOf, PROCESS_BYTES, schedule, type Task } from "../support/scheduler.js";
 import type { Trace, TraceSet } from "../traces/trace.js";
-import { auditOnce } from "./audit-cache.js";
-import { auditBytes, capacityOf, PROCESS_BYTES, type RunOptions } from "./options.js";
-import { type AuditReport, type EntryResult, type Outcome, simulationOrder, standingOf } from "./result.js";
+import { failureOf } from "./failure.js";
+import type { RunOptions } from "./options.js";
+import { SimulatorPool } from "./process/pool.js";
+import { type Counts, type EntryResult, entryResultOf, simulationOrder } from "./result.js";
 import { cachedCount, storeCount } from "./result-cache.js";
-import { schedule, type Task } from "./scheduler.js";
-import { type Ending, SimulatorPool } from "./simulator.js";
 
 /** An entry, and the places in the set of the traces to run it on. */
-export interface Assignment {
+export interface Workload {
   entry: Entry;
   places: readonly number[];
 }
 
-export interface FullOutcome extends Outcome {
-  audit: AuditReport;
-  simulated: number;
-}
-
-export function onTrace(finding: Finding, trace: Trace): Finding {
-  return { ...finding, message: `On ${trace.name}: ${finding.message}` };
-}
-
-function failureOf(ending: Ending, entry: Entry, program: Program, rules: Rules): Finding | undefined {
-  const at = { file: entry.source.main, line: 1 };
-  if (ending.type === "fault") return ending.finding;
-  if (ending.type === "timeout") {
-    const message = `The simulation ran past the limit of ${rules.limits.traceSeconds} seconds for one trace. Do less work for each branch.`;
-    return { code: "trace-timeout", message, ...at };
-  }
-  if (ending.type !== "crash") return undefined;
-  const megabytes = formatCount((program.memoryBytes + PROCESS_BYTES) / 2 ** 20);
-  const message = `The simulation's process died twice (${ending.reason}). It needs about ${megabytes} MB: free some memory, or lower --jobs.`;
-  return { code: "simulation-crashed", message, ...at };
-}
-
 class Run {
-  readonly outcomes: FullOutcome[] = [];
-  private readonly pool: SimulatorPool;
+  readonly outcomes: Counts<AuditReport>[] = [];
+  private readonly pool: SimulatorPool<number>;
   private readonly active = new Set<AbortController>();
   private readonly order: number[];
   private total = 0;
@@ -55,16 +32,16 @@ class Run {
     private readonly traces: readonly Trace[],
     private readonly options: RunOptions,
   ) {
-    this.pool = new SimulatorPool([...new Set(traces.map((trace) => dirname(trace.path)))]);
+    this.pool = new SimulatorPool("simulate/worker.js", traces);
     this.order = simulationOrder(traces);
   }
 
-  async execute(assignments: readonly Assignment[]): Promise<void> {
+  async execute(workloads: readonly Workload[]): Promise<void> {
     const { rules, signal } = this.options;
     const capacity = capacityOf(this.options);
     signal?.throwIfAborted();
     let uncached = 0;
-    for (const { entry, places } of assignments) {
+    for (const { entry, places } of workloads) {
       for (const trace of places.map((place) => this.traces[place])) {
         this.total += trace.branches;
         if (uncached < capacity.jobs && !entry.problem && this.cached(entry, trace) === undefined) uncached++;
@@ -74,7 +51,7 @@ class Run {
     signal?.addEventListener("abort", stop);
     try {
       this.pool.warm(uncached);
-      const openers = assignments.map((assignment, i) => this.task(auditBytes(rules), () => this.open(assignment, i)));
+      const openers = workloads.map((workload, i) => this.task(auditBytes(rules), () => this.open(workload, i)));
       await schedule(openers, capacity);
       signal?.throwIfAborted();
     } finally {
@@ -110,11 +87,11 @@ class Run {
   }
 
   /** Audits an entry, and returns its simulations. */
-  private async open({ entry, places }: Assignment, position: number): Promise<Task[]> {
+  private async open({ entry, places }: Workload, position: number): Promise<Task[]> {
     const { rules, cache, overBudget } = this.options;
     this.advance(0, `auditing ${entry.id}`);
-    const { program, ...audit } = await auditOnce(entry, rules, cache !== false);
-    const outcome: FullOutcome = { audit, counts: new Map(), failures: new Map(), simulated: 0 };
+    const { program, ...audit } = await auditAndCompile(entry, rules, { cache: cache === false ? "refill" : "use" });
+    const outcome: Counts<AuditReport> = { audit, counts: new Map(), failures: new Map(), simulated: 0 };
     this.outcomes[position] = outcome;
     const ordered = this.order.filter((place) => places.includes(place));
     if (!program || !(audit.ok || overBudget)) {
@@ -132,7 +109,13 @@ class Run {
     );
   }
 
-  private async score(entry: Entry, program: Program, place: number, outcome: FullOutcome, cancel: AbortController) {
+  private async score(
+    entry: Entry,
+    program: Program,
+    place: number,
+    outcome: Counts<AuditReport>,
+    cancel: AbortController,
+  ) {
     const { rules } = this.options;
     const trace = this.traces[place];
     let seen = 0;
@@ -146,15 +129,16 @@ class Run {
     else {
       this.active.add(cancel);
       const seconds = rules.limits.traceSeconds;
-      const ending = await this.pool.run({ program, trace, seconds, signal: cancel.signal, onProgress });
+      const simulation = { program, trace, seconds, signal: cancel.signal, onProgress };
+      const ending = await this.pool.run(simulation);
       this.active.delete(cancel);
-      if (ending.type === "bad-trace") throw new InputError(ending.message);
-      const failure = failureOf(ending, entry, program, rules);
-      if (failure) outcome.failures.set(place, onTrace(failure, trace));
+
+      const failure = failureOf(ending, simulation, entry.source.main);
+      if (failure) outcome.failures.set(place, failure);
       if (ending.type === "done") {
-        outcome.counts.set(place, ending.mispredictions);
-        outcome.simulated++;
-        this.keep(entry, trace, ending.mispredictions);
+        outcome.counts.set(place, ending.value);
+        outcome.simulated = (outcome.simulated ?? 0) + 1;
+        this.keep(entry, trace, ending.value);
       }
     }
     onProgress(trace.branches);
@@ -172,19 +156,14 @@ class Run {
   }
 }
 
-export async function runAssignments(
-  assignments: readonly Assignment[],
+export async function runWorkloads(
+  workloads: readonly Workload[],
   traces: readonly Trace[],
   options: RunOptions,
-): Promise<FullOutcome[]> {
+): Promise<Counts<AuditReport>[]> {
   const run = new Run(traces, options);
-  await run.execute(assignments);
+  await run.execute(workloads);
   return run.outcomes;
-}
-
-export function resultOf(entry: Entry, outcome: FullOutcome, traces: readonly Trace[]): EntryResult {
-  const { audit, simulated } = outcome;
-  return { ...standingOf(entry.id, entry.manifest.track, outcome, traces), entry, audit, simulated };
 }
 
 /**
@@ -197,7 +176,7 @@ export async function runEntries(
   options: RunOptions,
 ): Promise<EntryResult[]> {
   const places = [...set.traces.keys()];
-  const assignments = entries.map((entry) => ({ entry, places }));
-  const outcomes = await runAssignments(assignments, set.traces, options);
-  return entries.map((entry, i) => resultOf(entry, outcomes[i], set.traces));
+  const workloads = entries.map((entry) => ({ entry, places }));
+  const outcomes = await runWorkloads(workloads, set.traces, options);
+  return entries.map((entry, i) => entryResultOf(entry, outcomes[i], set.traces));
 }

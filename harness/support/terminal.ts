@@ -43,9 +43,3 @@ export const paint = {
   green: style(32, 39),
   yellow: style(33, 39),
 };
-
-/** A word as it must be typed in a shell, for commands that we suggest. */
-export function shellWord(word: string): string {
-  if (/^[\w@+=:,./-]+$/.test(word)) return word;
-  return process.platform === "win32" ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", "'\\''")}'`;
-}

@@ -30,7 +30,7 @@ export interface BranchSink {
 }
 
 /** What a format knows of a trace besides its branches. */
-export interface TraceFacts {
+export interface FormatFacts {
   instructions: number | null;
   /** Fields that this format gives for one outcome only. The branches themselves are checked as well. */
   concealment?: Partial<Concealment>;

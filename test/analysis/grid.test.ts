@@ -27,7 +27,7 @@ test.each([
   [["a=1", "a=2"], /given twice/],
   [["a=1..999999999999"], /at most 2,000/],
   [["a=1..100", "b=1..100"], /10,000 combinations/],
-])("%j is refused with the mend", (pairs, message) => {
+])("%j is refused with the fix", (pairs, message) => {
   expect(() => parseGrid(pairs)).toThrow(message);
 });
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { findEntries } from "../../harness/entries/index.js";
+import { findEntries } from "../../harness/entries/find.js";
 import { loadCompetition } from "../../harness/rules/index.js";
 import { resolveTraces } from "../../harness/traces/index.js";
 import { competitionFolder } from "../support/entries.js";

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { auditSource } from "../../harness/audit/audit.js";
-import { createMachine } from "../../harness/compiler/machine.js";
+import { createMachine } from "../../harness/program/machine.js";
 import { CONDITIONAL, TAKEN } from "../../harness/traces/block.js";
-import { audit, limits, NOTHING_CONCEALED, sourceOf, variedBlock } from "../support/predictors.js";
+import { audit, auditSource, limits, NOTHING_CONCEALED, sourceOf, variedBlock } from "../support/predictors.js";
 
 /** Setup on line 3, the body of `update` on line 4, and that of `predict` on line 5. */
 const entry = (setup, update, predict = "true") =>

@@ -1,9 +1,6 @@
 import { expect, test } from "vitest";
-import { judgeApart } from "../../harness/audit/judges.js";
-import { bundle } from "../../harness/sandbox/bundle.js";
-import { openSandbox } from "../../harness/sandbox/setup.js";
-import { parseScript } from "../../harness/sandbox/syntax.js";
-import { audit, limits, sourceOf } from "../support/predictors.js";
+import { compileInThread } from "../../harness/audit/threads.js";
+import { audit, limits, setUp, sourceOf } from "../support/predictors.js";
 
 const hooks = (predict) => `return { predict: ({ pc }) => { ${predict} }, update() {} };`;
 const doubling = Array.from({ length: 60 }, (_, i) => `const f${i + 1} = (x) => f${i}(x) + f${i}(x + 1);`).join("\n");
@@ -76,9 +73,14 @@ test("constant loops that multiply out to billions of trips stay loops", async (
 
 test("a compilation that outlasts the backstop is ended, and the next entry is still audited", async () => {
   const source = sourceOf(`const f0 = (x) => x;\n${doubling}\n${hooks("return f60(1) > 0;")}`);
-  const script = await bundle(source, limits.sourceBytes);
-  const snapshot = await openSandbox(limits).setUp(script, parseScript(script), {});
-  const matter = { source, code: script.code, sourceMap: script.sourceMap, snapshot, terms: { limits, limit: null } };
-  expect(await judgeApart(matter, 0.001)).toBeUndefined();
+  const { script, snapshot } = await setUp(source);
+  const request = {
+    source,
+    code: script.code,
+    sourceMap: script.sourceMap,
+    snapshot,
+    settings: { limits, limit: null },
+  };
+  expect(await compileInThread(request, 0.001)).toBeUndefined();
   expect((await audit(hooks("return pc > 0;"))).ok).toBe(true);
 });

@@ -2,14 +2,14 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findEntries } from "../../harness/entries/index.js";
-import { recordOf } from "../../harness/publish/records.js";
-import { readStoredResults, writeStoredResults } from "../../harness/publish/stored.js";
+import { findEntries } from "../../harness/entries/find.js";
+import { recordOf } from "../../harness/results/records.js";
+import { readStoredResults, writeStoredResults } from "../../harness/results/stored.js";
 import { loadCompetition } from "../../harness/rules/index.js";
-import { HOSTILE_NAMES } from "../publish/support.js";
 import { entryFiles, patternTrace, predictor, TRACE_FILES } from "../support/entries.js";
 import { cbp, temporaryFolder } from "../support/environment.js";
 import { cbpIn } from "../support/processes.js";
+import { HOSTILE_NAMES } from "../support/results.js";
 
 /** No bundled entry fits this competition's one track. */
 function contest(files) {

@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { importTraces } from "../../harness/traces/import.js";
 import { manifestOf, resolveTraces, writePack } from "../../harness/traces/index.js";
+import { importTraces } from "../../harness/traces/sets/import.js";
 import { cbp, root as checkout, temporaryFolder } from "../support/environment.js";
 import { csvOf } from "../support/traces.js";
 import { program } from "../traces/encoders.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { LIBRARY } from "../../harness/compiler/ir.js";
+import { LIBRARY } from "../../harness/program/library.js";
 import { power } from "../../harness/support/power.js";
 
 test("a power is within one unit in the last place of the engine's", () => {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findEntries, parseParams } from "../../harness/entries/index.js";
+import { findEntries } from "../../harness/entries/find.js";
+import { parseParams } from "../../harness/entries/params.js";
 import { loadCompetition } from "../../harness/rules/index.js";
 import { InputError } from "../../harness/support/errors.js";
 import { competitionFolder, entryFiles, predictor } from "../support/entries.js";

@@ -2,7 +2,9 @@ import { execFileSync } from "node:child_process";
 import { symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { auditEntry, loadEntry, withParams } from "../../harness/entries/index.js";
+import { auditEntry } from "../../harness/audit/audit.js";
+import { withParams } from "../../harness/entries/entry.js";
+import { loadEntry } from "../../harness/entries/load.js";
 import { loadCompetition } from "../../harness/rules/index.js";
 import { competitionFolder, entryFiles, manifest } from "../support/entries.js";
 

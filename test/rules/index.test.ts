@@ -44,6 +44,6 @@ test.each([
   [{ grading: { set: "hidden" } }, "cbp hidden seal"],
   [{ repository: "javascript:alert(1)" }, '"repository" must be an address'],
   [{ version: 2 }, "Update cbp-harness"],
-])("the rules %j are refused with their mend", (extra, message) => {
+])("the rules %j are refused with their fix", (extra, message) => {
   expect(() => parse(extra)).toThrow(message);
 });

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { auditSource } from "../../harness/audit/audit.js";
-import { createMachine } from "../../harness/compiler/machine.js";
+import { createMachine } from "../../harness/program/machine.js";
 import { loadCompetition } from "../../harness/rules/index.js";
-import { createDebugMachine } from "../../harness/sandbox/debug.js";
 import * as sdk from "../../harness/sdk/index.js";
+import { createDebugMachine } from "../../harness/typescript/debug/machine.js";
 import { root } from "../support/environment.js";
+import { auditSource } from "../support/predictors.js";
 import { blockOf } from "../support/traces.js";
 
 const { limits } = loadCompetition(root).rules;

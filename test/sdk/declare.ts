@@ -1,6 +1,6 @@
-import { createState } from "../../harness/sandbox/guest/state.js";
-import { PlainState } from "../../harness/sandbox/plain-state.js";
 import type { State } from "../../harness/sdk/index.js";
+import { PlainState } from "../../harness/typescript/debug/plain-state.js";
+import { createState } from "../../harness/typescript/setup/guest/state.js";
 
 /** Runs `setup` on the plain primitives, and returns what it built, ready to use, with the bits that it declared. */
 export function declare<Built>(setup: (state: State) => Built) {

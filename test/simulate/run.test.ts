@@ -2,8 +2,8 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileS
 import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { findEntries, loadCompetition, resolveTraces, runEntries, withParams } from "../../harness/index.js";
-import { resultKey } from "../../harness/simulate/index.js";
-import { SimulatorPool } from "../../harness/simulate/simulator.js";
+import { SimulatorPool } from "../../harness/simulate/process/pool.js";
+import { resultKey } from "../../harness/simulate/result-cache.js";
 import {
   competitionFolder,
   entryFiles,

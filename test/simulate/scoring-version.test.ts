@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
-import { SCORING_VERSION } from "../../harness/simulate/index.js";
+import { SCORING_VERSION } from "../../harness/simulate/result-cache.js";
 import { sha256 } from "../../harness/support/digest.js";
 import { root } from "../support/environment.js";
 

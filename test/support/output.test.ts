@@ -65,3 +65,8 @@ test("the cache is in each platform's own folder", () => {
   expect(cacheFolder({}, "darwin")).toContain(join("Library", "Caches", "cbp-harness"));
   expect(cacheFolder({ XDG_CACHE_HOME: "/xdg" }, "linux")).toBe(join("/xdg", "cbp-harness"));
 });
+
+test.each(["𠮷", "👩‍👩‍👧", "🇯🇵", "漢"])("%s fills two cells of a table", (name) => {
+  const lines = formatTable([{ title: "Name" }, { title: "N" }], [[name, "1"]]).split("\n");
+  expect(lines[1]).toBe(`${name}    1`);
+});

@@ -1,9 +1,11 @@
 import { expect } from "vitest";
-import { auditSource } from "../../harness/audit/audit.js";
-import { createMachine } from "../../harness/compiler/machine.js";
+import { auditAndCompile } from "../../harness/audit/audit.js";
+import { createMachine } from "../../harness/program/machine.js";
 import { loadCompetition } from "../../harness/rules/index.js";
-import { createDebugMachine } from "../../harness/sandbox/debug.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../harness/traces/block.js";
+import { createDebugMachine } from "../../harness/typescript/debug/machine.js";
+import { setUpSource } from "../../harness/typescript/set-up-source.js";
+import { startSetupProcess } from "../../harness/typescript/setup/process.js";
 import { root } from "./environment.js";
 
 export const { limits } = loadCompetition(root).rules;
@@ -13,6 +15,17 @@ export const NOTHING_CONCEALED = { target: false, fallthrough: false };
 export function sourceOf(body: string, files: Record<string, string> = {}) {
   const main = `import { definePredictor } from "cbp-harness/sdk";\nexport default definePredictor((state) => {\n${body}\n});\n`;
   return { main: "predictor.ts", params: {}, files: new Map(Object.entries({ "predictor.ts": main, ...files })) };
+}
+
+/** Audits a source as an entry of a track with this limit. */
+export function auditSource(source, { limits, limit, observe = false }) {
+  const entry = { lone: true, source, manifest: { track: "test" } };
+  return auditAndCompile(entry, { limits, tracks: { test: { bits: limit, allowance: 0 } } }, { observe });
+}
+
+/** An entry's script, and what its setup built. */
+export function setUp(source) {
+  return setUpSource(source, limits, startSetupProcess(limits));
 }
 
 export function audit(body: string, { files = {}, limit = null, ...overrides } = {}) {

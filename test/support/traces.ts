@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { type Block, CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../harness/traces/block.js";
-import { BlockBuilder } from "../../harness/traces/block-builder.js";
-import { readBlocks } from "../../harness/traces/trace-file.js";
+import { BlockBuilder } from "../../harness/traces/store/block-builder.js";
+import { readBlocks } from "../../harness/traces/store/trace-file.js";
 
 export const KIND_FLAGS = {
   conditional: CONDITIONAL,

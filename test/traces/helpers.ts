@@ -5,8 +5,8 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { type Header, pack } from "tar-stream";
 import { onTestFinished, vi } from "vitest";
-import { convert } from "../../harness/traces/convert.js";
-import { Store } from "../../harness/traces/store.js";
+import { convert } from "../../harness/traces/convert/convert.js";
+import { Store } from "../../harness/traces/store/store.js";
 import { temporaryFolder } from "../support/environment.js";
 import { recordsOf } from "../support/traces.js";
 

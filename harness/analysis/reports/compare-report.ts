@@ -1,17 +1,17 @@
-import { formatScore, type Metric, metricFor } from "../../publish/metric.js";
 import type { Measures } from "../../ranking/index.js";
+import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
 import { formatCount, plural } from "../../support/numbers.js";
 import type { BranchDifference, Comparison } from "../compare.js";
 import { sumOf } from "../explain.js";
-import { address, type Cell, count, describeBits, type Part, type Report, rate } from "./report.js";
+import { address, count, describeBits, type Report, type ReportCell, type ReportSection, rate } from "./report.js";
 
 /** B's excess over A. Its bar leans to A's side, the left, when A is better. */
-function difference(value: number, largest: number, format: (size: number) => string): Cell {
+function difference(value: number, largest: number, format: (size: number) => string): ReportCell {
   const sign = value > 0 ? "+" : value < 0 ? "-" : "";
   return { value, text: sign + format(Math.abs(value)), lean: largest > 0 ? -value / largest : 0 };
 }
 
-function scoresPart(id: string, heading: string, pairs: [string, Measures, Measures][], metric: Metric): Part {
+function scoresPart(id: string, heading: string, pairs: [string, Measures, Measures][], metric: Metric): ReportSection {
   const scores = pairs.map(([name, a, b]) => ({ name, a: metric.of(a), b: metric.of(b) }));
   const largest = Math.max(...scores.map(({ a, b }) => Math.abs(b - a)));
   return {
@@ -30,7 +30,7 @@ function scoresPart(id: string, heading: string, pairs: [string, Measures, Measu
   };
 }
 
-function winsPart(side: "a" | "b", label: string, branches: readonly BranchDifference[], top: number): Part {
+function winsPart(side: "a" | "b", label: string, branches: readonly BranchDifference[], top: number): ReportSection {
   const size = ({ a, b }: BranchDifference): number => Math.abs(a - b);
   const won = branches.filter(({ a, b }) => (side === "a" ? a < b : b < a));
   const saved = plural(sumOf(won, size), "miss", "misses");

@@ -1,9 +1,18 @@
-import { formatScore, type Metric, metricFor } from "../../publish/metric.js";
+import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { IDEAL_MOST_BRANCHES, IDEAL_SEQUENCE_LENGTH, IDEAL_TABLE_SIZE } from "../control-flow.js";
 import { type ClassTally, type Explanation, sumOf } from "../explain.js";
 import type { Pattern } from "../patterns.js";
-import { address, type Cell, count, describeBits, type Part, type Report, rate, share } from "./report.js";
+import {
+  address,
+  count,
+  describeBits,
+  type Report,
+  type ReportCell,
+  type ReportSection,
+  rate,
+  share,
+} from "./report.js";
 import { timelinePart } from "./timeline.js";
 
 const MOST_TABLES = 40;
@@ -22,7 +31,7 @@ const LIMIT_NAMES: Record<string, [name: string, knows: string]> = {
   "gppm-ideal": ["GPPM-ideal", `every path of up to ${IDEAL_SEQUENCE_LENGTH} branches`],
 };
 
-function costliest({ traces, mispredictions }: Explanation, top: number): Part {
+function costliest({ traces, mispredictions }: Explanation, top: number): ReportSection {
   const shown = traces
     .flatMap(({ name, branches }) => branches.slice(0, top).map((branch) => ({ name, ...branch })))
     .filter((branch) => branch.mispredictions > 0)
@@ -59,7 +68,7 @@ function costliest({ traces, mispredictions }: Explanation, top: number): Part {
 
 const CLASS_COLUMNS = ["Of executions", "Misses", "Miss rate", "Of all misses"];
 
-function classCells(tally: ClassTally, { traces, mispredictions }: Explanation): Cell[] {
+function classCells(tally: ClassTally, { traces, mispredictions }: Explanation): ReportCell[] {
   return [
     share(
       tally.executions,
@@ -71,7 +80,7 @@ function classCells(tally: ClassTally, { traces, mispredictions }: Explanation):
   ];
 }
 
-function byTakenRate(explanation: Explanation): Part {
+function byTakenRate(explanation: Explanation): ReportSection {
   return {
     id: "taken",
     title: "Misses by taken rate",
@@ -88,7 +97,7 @@ function byTakenRate(explanation: Explanation): Part {
   };
 }
 
-function byPattern(explanation: Explanation): Part {
+function byPattern(explanation: Explanation): ReportSection {
   return {
     id: "patterns",
     title: "Misses by pattern",
@@ -100,7 +109,7 @@ function byPattern(explanation: Explanation): Part {
   };
 }
 
-function tableUse({ tables }: Explanation): Part {
+function tableUse({ tables }: Explanation): ReportSection {
   // A register is all used or not at all, so only an unused one is news.
   const listed = tables.filter(({ entries, touched }) => entries > 1 || Math.max(...touched) === 0);
   const largest = new Set(listed.toSorted((a, b) => b.entries * b.bits - a.entries * a.bits).slice(0, MOST_TABLES));
@@ -129,7 +138,7 @@ function tableUse({ tables }: Explanation): Part {
   };
 }
 
-function limitsPart(explanation: Explanation, metric: Metric): Part[] {
+function limitsPart(explanation: Explanation, metric: Metric): ReportSection[] {
   const { limits, id } = explanation;
   if (!limits) return [];
   const rows = [
@@ -144,7 +153,7 @@ function limitsPart(explanation: Explanation, metric: Metric): Part[] {
     limits.length > 1
       ? "Predictors that have seen the whole trace in advance. The last one memorises noise too, so no real predictor comes near it on a hard trace."
       : `GPPM-ideal is left out: it takes traces of up to ${formatCount(IDEAL_MOST_BRANCHES)} conditional branches.`;
-  const part: Part = {
+  const part: ReportSection = {
     id: "limits",
     title: "How far there is to go",
     lead,

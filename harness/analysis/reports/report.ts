@@ -1,20 +1,20 @@
 // One description of a report, printed for the terminal or drawn as a page in the site's style.
-import { renderDocument } from "../../publish/page/document.js";
-import type { Content, Html } from "../../publish/page/html.js";
-import { balance, type Column, figures, hero, meter, section, table } from "../../publish/page/widgets.js";
+import { renderDocument } from "../../html/document.js";
+import type { Html, HtmlContent } from "../../html/html.js";
+import { balance, type Column, figures, hero, meter, section, table } from "../../html/widgets.js";
 import { formatCount, formatPercent } from "../../support/numbers.js";
 import { formatTable } from "../../support/table.js";
 import { paint, plainText } from "../../support/terminal.js";
 
 /** Text, or a number with its text. A page also draws `share` (0 to 1) or `lean` (-1 to 1) as a bar. */
-export type Cell = string | { value: number | null; text: string; share?: number; lean?: number };
+export type ReportCell = string | { value: number | null; text: string; share?: number; lean?: number };
 
-export interface Part {
+export interface ReportSection {
   id: string;
   title: string;
   lead: string;
   columns: string[];
-  rows: { cells: Cell[]; chosen?: boolean }[];
+  rows: { cells: ReportCell[]; chosen?: boolean }[];
   /** For a page, above the table. */
   chart?: Html;
   /** The chart says all that the table does, so a page leaves the table out. */
@@ -26,17 +26,17 @@ export interface Report {
   title: string;
   lead: string;
   figures: { label: string; value: string; note: string }[];
-  parts: Part[];
+  parts: ReportSection[];
 }
 
-export const count = (value: number): Cell => ({ value, text: formatCount(value) });
+export const count = (value: number): ReportCell => ({ value, text: formatCount(value) });
 
-export function rate(part: number, whole: number): Cell {
+export function rate(part: number, whole: number): ReportCell {
   return { value: whole > 0 ? part / whole : null, text: formatPercent(whole > 0 ? part / whole : null, 1) };
 }
 
 /** The bar is full when the part is `largest`. */
-export function share(part: number, whole: number, largest: number = whole): Cell {
+export function share(part: number, whole: number, largest: number = whole): ReportCell {
   const value = whole > 0 ? part / whole : 0;
   return { value, text: formatPercent(value, 1), share: largest > 0 ? part / largest : 0 };
 }
@@ -50,8 +50,8 @@ export function describeBits(bits: number, limit: number | null, track: string):
     : `of ${formatCount(limit)} in ${track}`;
 }
 
-const textOf = (cell: Cell): string => (typeof cell === "string" ? cell : cell.text);
-const isText = ({ rows }: Part, column: number): boolean => typeof rows[0]?.cells[column] === "string";
+const textOf = (cell: ReportCell): string => (typeof cell === "string" ? cell : cell.text);
+const isText = ({ rows }: ReportSection, column: number): boolean => typeof rows[0]?.cells[column] === "string";
 
 /** Wraps prose to a width that every terminal has. */
 function paragraph(text: string): string {
@@ -59,7 +59,7 @@ function paragraph(text: string): string {
   return lines.map(plainText).join("\n");
 }
 
-function partAsText(part: Part): string {
+function partAsText(part: ReportSection): string {
   const columns = part.columns.map(
     (title, index) => ({ title, align: isText(part, index) ? "left" : "right" }) as const,
   );
@@ -77,14 +77,14 @@ export function reportAsText(report: Report): string {
   return [head, ...report.parts.map(partAsText)].join("\n\n");
 }
 
-function drawn(cell: Cell): Content {
+function drawn(cell: ReportCell): HtmlContent {
   if (typeof cell === "string") return cell;
   if (cell.lean !== undefined) return balance(cell.lean, cell.text);
   return cell.share === undefined ? cell.text : meter(cell.share, cell.text);
 }
 
-function partAsHtml(part: Part): Html {
-  type Row = Part["rows"][number];
+function partAsHtml(part: ReportSection): Html {
+  type Row = ReportSection["rows"][number];
   const columns = part.columns.map(
     (title, index): Column<Row> => ({
       title,

@@ -1,12 +1,12 @@
-import { formatScore, type Metric, metricFor } from "../../publish/metric.js";
-import type { Html } from "../../publish/page/html.js";
-import { storageScatter } from "../../publish/page/scatter.js";
+import type { Html } from "../../html/html.js";
+import { storageScatter } from "../../html/scatter.js";
+import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { formatValue } from "../compare.js";
 import type { Combination, Sweep } from "../sweep.js";
-import { type Cell, count, type Part, type Report } from "./report.js";
+import { count, type Report, type ReportCell, type ReportSection } from "./report.js";
 
-const NOTHING: Cell = { value: null, text: "-" };
+const NOTHING: ReportCell = { value: null, text: "-" };
 
 export function settingsOf({ params }: Combination): string {
   return Object.entries(params)
@@ -14,7 +14,7 @@ export function settingsOf({ params }: Combination): string {
     .join(" ");
 }
 
-function scoreCell(combination: Combination, metric: Metric): Cell {
+function scoreCell(combination: Combination, metric: Metric): ReportCell {
   return { value: metric.of(combination), text: formatScore(metric.of(combination)) };
 }
 
@@ -44,10 +44,10 @@ function chart(sweep: Sweep, scored: readonly Combination[], metric: Metric): Ht
   });
 }
 
-function combinationsPart(sweep: Sweep, scored: readonly Combination[], metric: Metric): Part {
+function combinationsPart(sweep: Sweep, scored: readonly Combination[], metric: Metric): ReportSection {
   const winner = sweep.best.find(({ track }) => track === sweep.track)?.combination;
   const withRate = metric.key === "mpki";
-  const setting = (key: string, value: unknown): Cell =>
+  const setting = (key: string, value: unknown): ReportCell =>
     sweep.combinations.every(({ params }) => typeof params[key] === "number")
       ? { value: value as number, text: formatValue(value) }
       : formatValue(value);
@@ -73,7 +73,7 @@ function combinationsPart(sweep: Sweep, scored: readonly Combination[], metric: 
   };
 }
 
-function bestPart({ best, combinations }: Sweep, metric: Metric): Part {
+function bestPart({ best, combinations }: Sweep, metric: Metric): ReportSection {
   return {
     id: "best",
     title: "The best that fits each track",
@@ -88,7 +88,7 @@ function bestPart({ best, combinations }: Sweep, metric: Metric): Part {
 }
 
 /** Each cause once, however many combinations it stopped. */
-function failuresPart({ combinations }: Sweep): Part[] {
+function failuresPart({ combinations }: Sweep): ReportSection[] {
   const causes = new Map<string, Combination[]>();
   for (const combination of combinations.filter(({ status }) => status === "failed")) {
     const { file, line, message } = combination.findings.at(-1) ?? {};

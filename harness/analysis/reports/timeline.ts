@@ -1,8 +1,8 @@
-import { formatScore, type Metric } from "../../publish/metric.js";
-import { type Axis, linearAxis, plot, polyline } from "../../publish/page/axes.js";
-import { type Html, html } from "../../publish/page/html.js";
+import { type Axis, linearAxis, plot, polyline } from "../../html/axes.js";
+import { type Html, html } from "../../html/html.js";
+import { formatScore, type Metric } from "../../ranking/metric.js";
 import { type ExplainedTrace, sumOf } from "../explain.js";
-import type { Cell, Part } from "./report.js";
+import type { ReportCell, ReportSection } from "./report.js";
 
 const LEVELS = "▁▂▃▄▅▆▇█";
 
@@ -26,9 +26,9 @@ function chart(name: string, scores: readonly number[], metric: Metric): Html {
   return plot(PROGRESS, y, `${metric.title} over the course of ${name}`, marks, "small");
 }
 
-export function timelinePart(traces: readonly ExplainedTrace[], metric: Metric): Part {
+export function timelinePart(traces: readonly ExplainedTrace[], metric: Metric): ReportSection {
   const series = traces.map((trace) => ({ trace, scores: trace.timeline.map(metric.of) }));
-  const score = (value: number): Cell => ({ value, text: formatScore(value) });
+  const score = (value: number): ReportCell => ({ value, text: formatScore(value) });
   const firstTenth = (scores: number[]): number => {
     const start = scores.slice(0, Math.ceil(scores.length / 10));
     return sumOf(start, (value) => value) / start.length;

@@ -1,23 +1,23 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { z } from "zod";
-import { oneLine } from "../../publish/escape.js";
 import { InputError } from "../../support/errors.js";
+import { oneLine } from "../../support/escape.js";
 import type { Author } from "../pull-request/author.js";
 import { reportInMarkdown } from "../pull-request/markdown.js";
 import type { CheckReport } from "../pull-request/report.js";
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+export type ProcessVariables = Readonly<Record<string, string | undefined>>;
 
 export const commitSchema = z.string().regex(/^[\da-f]{40,64}$/);
 
-export function requiredVariable(env: Environment, name: string): string {
+export function requiredVariable(env: ProcessVariables, name: string): string {
   const value = env[name];
   if (value) return value;
   throw new InputError(`${name} is not set. This runs in GitHub Actions; see the workflows in .github/.`);
 }
 
 /** The payload of the event that started this run, which must be a `name` event. */
-export function readEvent<T>(env: Environment, name: string, schema: z.ZodType<T>): T {
+export function readEvent<T>(env: ProcessVariables, name: string, schema: z.ZodType<T>): T {
   const path = requiredVariable(env, "GITHUB_EVENT_PATH");
   try {
     return schema.parse(JSON.parse(readFileSync(path, "utf8")));
@@ -39,7 +39,7 @@ const pullRequestEvent = z.object({
  * Who sent what, and when. The time is GitHub's own, as of the event: unlike a commit's date it cannot be forged, and
  * unlike the runner's clock it does not move while a run waits for approval or when it is run again.
  */
-export function pullRequestFacts(env: Environment): { head: string; author: Author; time: number } {
+export function pullRequestFacts(env: ProcessVariables): { head: string; author: Author; time: number } {
   const { pull_request: pull } = readEvent(env, "pull_request", pullRequestEvent);
   const author = { login: pull.user.login, role: pull.author_association };
   return { head: pull.head.sha, author, time: Date.parse(pull.updated_at) };
@@ -54,6 +54,6 @@ export function annotation({ code, message, file, line }: CheckReport["findings"
   return `::error ${place}title=${asProperty(code)}::${asData(message)}`;
 }
 
-export function writeJobSummary(env: Environment, report: CheckReport): void {
+export function writeJobSummary(env: ProcessVariables, report: CheckReport): void {
   if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, reportInMarkdown(report));
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
 import { InputError } from "../../support/errors.js";
-import { type Environment, requiredVariable } from "./actions.js";
+import { type ProcessVariables, requiredVariable } from "./actions.js";
 
 const PAGE_SIZE = 100;
 const MAX_PAGES = 50;
@@ -15,7 +15,7 @@ export interface GitHub {
   send(method: "POST" | "PATCH", path: string, body: object): Promise<void>;
 }
 
-export function connect(env: Environment): GitHub {
+export function connect(env: ProcessVariables): GitHub {
   const repository = `${requiredVariable(env, "GITHUB_API_URL")}/repos/${requiredVariable(env, "GITHUB_REPOSITORY")}`;
   const headers = {
     accept: "application/vnd.github+json",
@@ -38,8 +38,8 @@ export function connect(env: Environment): GitHub {
         const cause = response
           ? `answered ${response.status} (${answer?.message ?? response.statusText})`
           : "did not answer";
-        const mend = refused ? "The job needs `pull-requests: write` and `contents: read`." : "Run the job again.";
-        throw new InputError(`GitHub ${cause} to ${method} ${path}. ${mend}`);
+        const fix = refused ? "The job needs `pull-requests: write` and `contents: read`." : "Run the job again.";
+        throw new InputError(`GitHub ${cause} to ${method} ${path}. ${fix}`);
       }
       await sleep(delays.shift());
     }

@@ -6,7 +6,7 @@ import { isMaintainer } from "../pull-request/author.js";
 import { reportInMarkdown } from "../pull-request/markdown.js";
 import { type CheckReport, REPORT_VERSION, reportSchema } from "../pull-request/report.js";
 import { isContribution, outsideFindings, scopeOf } from "../pull-request/scope.js";
-import { commitSchema, type Environment, readEvent } from "./actions.js";
+import { commitSchema, type ProcessVariables, readEvent } from "./actions.js";
 import { connect, type GitHub } from "./api.js";
 
 const MARKER = "<!-- cbp-harness check -->";
@@ -84,7 +84,7 @@ async function verdict(github: GitHub, pull: Pull, rules: Rules, reportFile: str
 }
 
 /** Creates or rewrites the one comment on the pull request whose check has just ended. */
-export async function postComment(env: Environment, rules: Rules, reportFile: string): Promise<CommentOutcome> {
+export async function postComment(env: ProcessVariables, rules: Rules, reportFile: string): Promise<CommentOutcome> {
   const event = readEvent(env, "workflow_run", runEvent);
   const github = connect(env);
   const pull = await findPull(github, event);

@@ -1,43 +1,34 @@
-import { type Entry, findEntries } from "../../entries/index.js";
+import { auditAll } from "../../audit/all.js";
+import type { Entry } from "../../entries/entry.js";
+import { findEntries } from "../../entries/find.js";
 import type { Measures } from "../../ranking/index.js";
+import type { ScoredRecord } from "../../results/look-up.js";
+import { resultFromRecord, storedScores } from "../../results/look-up.js";
 import type { Competition } from "../../rules/index.js";
-import { auditAll } from "../../simulate/audit-all.js";
-import { type RunOptions, runEntries } from "../../simulate/index.js";
-import { type Finding, InputError } from "../../support/errors.js";
+import type { RunOptions } from "../../simulate/options.js";
+import type { Result } from "../../simulate/result.js";
+import { runEntries } from "../../simulate/run.js";
+import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import type { TraceSet } from "../../traces/trace.js";
-import { storedScores } from "../stored-scores.js";
 import type { Attempt, Grading } from "./points.js";
-import type { Handed } from "./submissions.js";
-
-type Outcome = Pick<Attempt, "status" | "bits" | "score" | "problems">;
+import { problemsOf } from "./points.js";
+import type { Upload } from "./submissions.js";
 
 const MOST_IDENTICAL = 10;
 
-const inWords = ({ file, line, message }: Finding): string => `${file}:${line}: ${message}`;
-
 /** Official scores are reused where the code is the same. The audit always runs, since the track may differ. */
-async function outcomesOf(
-  entries: Entry[],
-  set: TraceSet,
-  root: string,
-  run: RunOptions,
-): Promise<Map<Entry, Outcome>> {
+async function resultsOf(entries: Entry[], set: TraceSet, root: string, run: RunOptions): Promise<Map<Entry, Result>> {
   const stored = run.cache === false ? [] : [...storedScores(root, set).values()];
   const official = new Map(stored.map((score) => [score.digest, score]));
   const known = entries.filter((entry) => official.has(entry.digest));
   const fresh = entries.filter((entry) => !official.has(entry.digest));
-  const outcomes = new Map<Entry, Outcome>();
+  const results = new Map<Entry, Result>();
   for (const [i, { audit }] of (await auditAll(known, run)).entries()) {
-    const { ok, bits, findings } = audit;
-    const score = ok ? official.get(known[i].digest) : undefined;
-    outcomes.set(known[i], { status: ok ? "scored" : "refused", bits, score, problems: findings.map(inWords) });
+    results.set(known[i], resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord));
   }
-  for (const result of await runEntries(fresh, set, run)) {
-    const { entry, ok, status, bits, findings } = result;
-    outcomes.set(entry, { status, bits, score: ok ? result : undefined, problems: findings.map(inWords) });
-  }
-  return outcomes;
+  for (const result of await runEntries(fresh, set, run)) results.set(result.entry, result);
+  return results;
 }
 
 export function curatedEntries(competition: Competition): Entry[] {
@@ -49,37 +40,36 @@ export function baselinesOf(grading: Grading, curated: readonly Entry[]): Entry[
   return grading.beat.map(({ baseline }) => {
     const entry = curated.find(({ id }) => id === baseline);
     if (entry) return entry;
-    const mend =
+    const fix =
       didYouMean(
         baseline,
         curated.map(({ id }) => id),
       ) || " Put your own in submissions/reference/.";
-    throw new InputError(`"grading.beat" names "${baseline}", which is not a reference or textbook entry.${mend}`);
+    throw new InputError(`"grading.beat" names "${baseline}", which is not a reference or textbook entry.${fix}`);
   });
 }
 
 /** Scores what was handed in, and the baselines of `grading.beat` in their order. */
 export async function scoreAttempts(
-  handed: readonly Handed[],
+  uploads: readonly Upload[],
   grading: Grading,
   context: { competition: Competition; set: TraceSet; run: RunOptions },
 ): Promise<{ attempts: Attempt[]; baselines: Measures[] }> {
   const { competition, set, run } = context;
   const curated = curatedEntries(competition);
   const targets = baselinesOf(grading, curated);
-  const found = handed.filter((item) => "entry" in item);
-  const outcomes = await outcomesOf([...targets, ...found.map(({ entry }) => entry)], set, competition.root, run);
+  const found = uploads.filter((item) => "entry" in item);
+  const results = await resultsOf([...targets, ...found.map(({ entry }) => entry)], set, competition.root, run);
 
   const baselines = targets.map((entry) => {
-    const { score, problems } = outcomes.get(entry) as Outcome;
-    if (score) return score;
-    throw new InputError(`The baseline "${entry.id}" has no score, so nobody can be graded against it. ${problems[0]}`);
+    const result = results.get(entry) as Result;
+    if (result.ok) return result;
+    throw new InputError(
+      `The baseline "${entry.id}" has no score, so nobody can be graded against it. ${problemsOf({ result })[0]}`,
+    );
   });
-  const attempts = handed.map(({ students, ...item }): Attempt => {
-    if ("fault" in item) {
-      const nothing = { id: "", name: "", authors: [], track: "", bits: 0, score: undefined, identicalTo: [] };
-      return { students, ...nothing, status: "missing", problems: [item.fault] };
-    }
+  const attempts = uploads.map(({ students, ...item }): Attempt => {
+    if ("fault" in item) return { students, fault: item.fault, identicalTo: [] };
     const { entry } = item;
     const isTwin = (other: Entry): boolean => other !== entry && !entry.problem && other.digest === entry.digest;
     const twins = [
@@ -88,9 +78,9 @@ export async function scoreAttempts(
         .filter((other) => isTwin(other.entry))
         .flatMap((other) => other.students.filter((s) => !students.includes(s))),
     ];
-    const { name, authors, track } = entry.manifest;
+
     const identicalTo = [...new Set(twins)].slice(0, MOST_IDENTICAL);
-    return { students, id: entry.id, name, authors, track, identicalTo, ...(outcomes.get(entry) as Outcome) };
+    return { students, result: results.get(entry), identicalTo };
   });
   return { attempts, baselines };
 }

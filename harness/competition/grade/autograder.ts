@@ -2,14 +2,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Zippable, zipSync } from "fflate";
 import { listFiles } from "../../entries/files.js";
-import { isFolder, realPath } from "../../entries/places.js";
 import { type Competition, RULES_FILE } from "../../rules/index.js";
 import { writeAtomically } from "../../support/atomic-write.js";
-import { packageRoot } from "../../support/paths.js";
+import { isFolder, packageRoot, realPath } from "../../support/paths.js";
+import { withTemporaryFolder } from "../../support/temporary.js";
 import { type TraceSet, writePack } from "../../traces/index.js";
 import { PACKAGE_NAME, vendoredDependency } from "../scaffold/dependency.js";
 import { type Files, formatJson, packageText } from "../scaffold/write-files.js";
-import { withTemporaryFolder } from "../temporary.js";
 
 const SCRIPTS = ["setup.sh", "run_autograder"];
 const UNIX = 3;
@@ -18,10 +17,10 @@ const NO_LIMITS = { files: Infinity, fileBytes: Infinity, perOwner: null };
 /** The instructor's own baselines and parts; the bundled ones come with the package. */
 function curatedFiles(root: string): Files {
   if (realPath(root) === realPath(packageRoot)) return {};
-  const shelves = ["reference", "textbook", "parts"].map((shelf) => `submissions/${shelf}`);
-  const found = shelves
-    .filter((shelf) => isFolder(join(root, shelf)))
-    .flatMap((shelf) => [...listFiles(join(root, shelf), NO_LIMITS, `${shelf}/`)]);
+  const collections = ["reference", "textbook", "parts"].map((collection) => `submissions/${collection}`);
+  const found = collections
+    .filter((collection) => isFolder(join(root, collection)))
+    .flatMap((collection) => [...listFiles(join(root, collection), NO_LIMITS, `${collection}/`)]);
   return Object.fromEntries(found.map(([name, { path }]) => [name, readFileSync(path)]));
 }
 

@@ -1,5 +1,6 @@
-import { formatCsv } from "../../publish/escape.js";
+import { formatCsv } from "../../support/escape.js";
 import type { Grade, Grading } from "./points.js";
+import { problemsOf, scoredResult } from "./points.js";
 
 const rounded = (value: number | null | undefined, digits: number): number | undefined =>
   value === null || value === undefined ? undefined : Number(value.toFixed(digits));
@@ -11,11 +12,16 @@ export function gradebookCsv(grades: readonly Grade[], grading: Grading): string
     ...["points_rank", "rank", "mpki", "misprediction_rate", "bits", "track", "status"],
     ...["entry", "name", "authors", "identical_to", "problem"],
   ];
-  const rows = grades.map(({ student, attempt, rank, points }) => [
-    ...[student, points.total, points.valid, ...points.beat, points.rank, rank],
-    ...[rounded(attempt.score?.mpki, 6), rounded(attempt.score?.mispredictionRate, 8), attempt.bits || undefined],
-    ...[attempt.track, attempt.status, attempt.id, attempt.name],
-    ...[attempt.authors.join(", "), attempt.identicalTo.join(", "), attempt.problems[0]],
-  ]);
+  const rows = grades.map(({ student, attempt, rank, points }) => {
+    const { result, identicalTo } = attempt;
+    const score = scoredResult(attempt);
+    const manifest = result?.entry.manifest;
+    return [
+      ...[student, points.total, points.valid, ...points.beat, points.rank, rank],
+      ...[rounded(score?.mpki, 6), rounded(score?.mispredictionRate, 8), result?.bits || undefined],
+      ...[result?.track, result?.status ?? "missing", result?.id, manifest?.name],
+      ...[manifest?.authors.join(", "), identicalTo.join(", "), problemsOf(attempt)[0]],
+    ];
+  });
   return formatCsv([header, ...rows]);
 }

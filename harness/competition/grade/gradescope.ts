@@ -2,6 +2,7 @@ import { type Measures, scoreOf } from "../../ranking/index.js";
 import { formatCount, formatMpki, formatPercent } from "../../support/numbers.js";
 import { plainLines } from "../../support/terminal.js";
 import type { Grade, Grading } from "./points.js";
+import { problemsOf, scoredResult } from "./points.js";
 
 interface Test {
   name: string;
@@ -31,7 +32,8 @@ const figure = ({ mpki, mispredictionRate }: Measures): string =>
  */
 export function gradescopeResults(grade: Grade, grading: Grading, baselines: readonly Measures[]): GradescopeResults {
   const { attempt, points } = grade;
-  const { score, status } = attempt;
+  const score = scoredResult(attempt);
+  const { status, bits = 0, track } = attempt.result ?? {};
   const secret = grading.set === "hidden";
   const test = (name: string, passed: boolean, max: number, output: string, hidden = secret): Test => ({
     name,
@@ -43,8 +45,8 @@ export function gradescopeResults(grade: Grade, grading: Grading, baselines: rea
     visibility: hidden ? "after_published" : "visible",
   });
   const audited = status === "scored" || status === "failed";
-  const problems = attempt.problems.join("\n\n");
-  const storage = `${formatCount(attempt.bits)} bits, within the ${attempt.track} track.`;
+  const problems = problemsOf(attempt).join("\n\n");
+  const storage = `${formatCount(bits)} bits, within the ${track} track.`;
   const tests = [
     test("Passes the audit", audited, 0, audited ? storage : problems, false),
     test("Finishes every trace", !!score, grading.valid, score ? figure(score) : audited ? problems : "Not run."),
@@ -57,7 +59,7 @@ export function gradescopeResults(grade: Grade, grading: Grading, baselines: rea
     shown.mpki === null
       ? { name: "Misprediction rate (%)", value: Number((100 * shown.mispredictionRate).toFixed(4)), order: "asc" }
       : { name: "MPKI", value: Number(shown.mpki.toFixed(4)), order: "asc" },
-    { name: "Bits", value: attempt.bits, order: "asc" },
+    { name: "Bits", value: bits, order: "asc" },
   ];
   const output = secret ? "Scores come from hidden traces, and show when grades are published." : "";
   return {

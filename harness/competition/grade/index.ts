@@ -1,11 +1,14 @@
+import { openPublicSet } from "../../results/public-set.js";
 import type { Competition, Rules } from "../../rules/index.js";
-import type { RunOptions } from "../../simulate/index.js";
+import type { RunOptions } from "../../simulate/options.js";
 import { InputError } from "../../support/errors.js";
+import type { ResolveOptions } from "../../traces/sets/resolve.js";
 import type { TraceSet } from "../../traces/trace.js";
+import { openHiddenSet } from "../hidden/hidden-set.js";
 import { baselinesOf, curatedEntries, scoreAttempts } from "./attempts.js";
 import { type GradescopeResults, gradescopeResults } from "./gradescope.js";
 import { assignGrades, type Grade, type Grading } from "./points.js";
-import type { Handed } from "./submissions.js";
+import type { Upload } from "./submissions.js";
 
 export interface GradeContext {
   competition: Competition;
@@ -26,14 +29,20 @@ export function checkGrading(competition: Competition, needsPoints: boolean): vo
   baselinesOf(gradingOf(competition.rules), curatedEntries(competition));
 }
 
-export async function gradeClass(handed: readonly Handed[], context: GradeContext): Promise<Grade[]> {
+/** The traces that decide the grades. They are for the instructor's eyes, so a hidden set need not wait for the close. */
+export function openGradedSet(competition: Competition, options: ResolveOptions): Promise<TraceSet> {
+  const isHidden = gradingOf(competition.rules).set === "hidden";
+  return isHidden ? openHiddenSet(competition, { ...options, early: true }) : openPublicSet(competition, options);
+}
+
+export async function gradeClass(uploads: readonly Upload[], context: GradeContext): Promise<Grade[]> {
   const grading = gradingOf(context.competition.rules);
-  const { attempts, baselines } = await scoreAttempts(handed, grading, context);
+  const { attempts, baselines } = await scoreAttempts(uploads, grading, context);
   return assignGrades(attempts, grading, baselines);
 }
 
-export async function gradeForGradescope(handed: Handed, context: GradeContext): Promise<GradescopeResults> {
+export async function gradeForGradescope(upload: Upload, context: GradeContext): Promise<GradescopeResults> {
   const grading = { ...gradingOf(context.competition.rules), rankBonus: [] };
-  const { attempts, baselines } = await scoreAttempts([handed], grading, context);
+  const { attempts, baselines } = await scoreAttempts([upload], grading, context);
   return gradescopeResults(assignGrades(attempts, grading, baselines)[0], grading, baselines);
 }

@@ -1,20 +1,15 @@
 import { compareScores, type Measures, rankByTrack, scoreOf } from "../../ranking/index.js";
 import type { Rules } from "../../rules/index.js";
+import type { Result } from "../../simulate/result.js";
 
 export type Grading = NonNullable<Rules["grading"]>;
 
-/** One entry's outcome, for the students who handed it in. */
+/** One entry's outcome, for the students who uploads it in. */
 export interface Attempt {
   students: string[];
-  id: string;
-  name: string;
-  authors: string[];
-  track: string;
-  status: "scored" | "refused" | "failed" | "missing";
-  bits: number;
-  /** Only if it was scored. */
-  score: Measures | undefined;
-  problems: string[];
+  /** Missing if no entry was found in what they handed in; `fault` then says why. */
+  result?: Result;
+  fault?: string;
   /** Bundled entries and classmates with the very same code and params. */
   identicalTo: string[];
 }
@@ -35,7 +30,18 @@ export interface Grade {
   points: Points;
 }
 
-function pointsFor({ score }: Attempt, grading: Grading, baselines: readonly Measures[], place?: number): Points {
+/** The result, if it has a score. */
+export function scoredResult({ result }: Attempt): Result | undefined {
+  return result?.ok ? result : undefined;
+}
+
+/** Why an attempt has no score, in words. */
+export function problemsOf({ result, fault }: Pick<Attempt, "result" | "fault">): string[] {
+  return result ? result.findings.map(({ file, line, message }) => `${file}:${line}: ${message}`) : [fault ?? ""];
+}
+
+function pointsFor(attempt: Attempt, grading: Grading, baselines: readonly Measures[], place?: number): Points {
+  const score = scoredResult(attempt);
   const valid = score ? grading.valid : 0;
   const beat = grading.beat.map(({ points }, i) => (score && scoreOf(score) < scoreOf(baselines[i]) ? points : 0));
   const bonuses = grading.rankBonus.filter(({ top }) => place !== undefined && place <= top);
@@ -46,8 +52,8 @@ function pointsFor({ score }: Attempt, grading: Grading, baselines: readonly Mea
 }
 
 function isBetter(a: Attempt, b: Attempt): boolean {
-  if (!a.score || !b.score) return a.score !== undefined;
-  return compareScores({ ...a.score, bits: a.bits }, { ...b.score, bits: b.bits }) < 0;
+  const [first, second] = [a, b].map(scoredResult);
+  return first && second ? compareScores(first, second) < 0 : first !== undefined;
 }
 
 /**
@@ -63,9 +69,7 @@ export function assignGrades(attempts: readonly Attempt[], grading: Grading, bas
     }
   }
   const graded = [...new Set([...best.values()].map(({ attempt }) => attempt))];
-  const contenders = graded.flatMap((attempt) =>
-    attempt.score ? [{ ...attempt.score, bits: attempt.bits, track: attempt.track, attempt }] : [],
-  );
+  const contenders = graded.flatMap((attempt) => (attempt.result?.ok ? [{ ...attempt.result, attempt }] : []));
   const places = new Map(
     rankByTrack(contenders).flatMap(({ entries }) => entries.map((row) => [row.attempt, row.rank])),
   );

@@ -1,24 +1,25 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { entryProblem } from "../../entries/audit.js";
+import { entryProblem } from "../../entries/eligibility.js";
+import type { Entry } from "../../entries/entry.js";
 import { isIgnored } from "../../entries/files.js";
+import { findEntries } from "../../entries/find.js";
 import { CODE_FILE } from "../../entries/imports.js";
-import { type Entry, findEntries, loadEntry } from "../../entries/index.js";
-import { looksLikeEntry } from "../../entries/load.js";
-import { isFolder } from "../../entries/places.js";
+import { loadEntry, looksLikeEntry } from "../../entries/load.js";
 import { type Competition, type Rules, trackProblem } from "../../rules/index.js";
 import { SUBMISSION_FILE } from "../../rules/submission.js";
 import { InputError } from "../../support/errors.js";
+import { isFolder } from "../../support/paths.js";
 import { ownersOf } from "../entry-names.js";
 
 /** What some students handed in: an entry, or the reason why none could be found in it. */
-export type Handed = { students: string[] } & ({ entry: Entry } | { fault: string });
+export type Upload = { students: string[] } & ({ entry: Entry } | { fault: string });
 
 const ARCHIVE = /\.(zip|tar|tgz|gz|bz2|xz|7z|rar)$/i;
 const CURATED = /(^|[\\/])submissions[\\/](reference|textbook|parts)$/;
 const MAX_DEPTH = 5;
 
-/** The track that every entry is judged in, if there is just one such. */
+/** The track that every entry is audited in, if there is just one such. */
 export function gradedTrack({ grading, tracks }: Rules): string | undefined {
   const names = Object.keys(tracks);
   return grading?.track ?? (names.length === 1 ? names[0] : undefined);
@@ -59,7 +60,7 @@ function locate(path: string): { path: string } | { fault: string } {
 }
 
 /** One student's upload: an entry's folder, a folder around one, or a lone file. */
-export function readUpload(student: string, path: string, competition: Competition): Handed {
+export function readUpload(student: string, path: string, competition: Competition): Upload {
   const found = locate(path);
   if ("fault" in found) return { students: [student], fault: found.fault };
   const entry = loadEntry(found.path, competition, { track: gradedTrack(competition.rules), kind: "entrant" });
@@ -76,7 +77,7 @@ export function requireFolder(folder: string): string {
 }
 
 /** Each item of `folder` is one student's, under the name that the course's own system gave it. */
-export function collectedSubmissions(path: string, competition: Competition): Handed[] {
+export function collectedSubmissions(path: string, competition: Competition): Upload[] {
   const folder = requireFolder(path);
   if (existsSync(join(folder, SUBMISSION_FILE))) return [readUpload(basename(folder), folder, competition)];
   return namesIn(folder).flatMap((name) => {
@@ -88,7 +89,7 @@ export function collectedSubmissions(path: string, competition: Competition): Ha
 }
 
 /** The merged entries, each for all of its owners. */
-export function mergedSubmissions(competition: Competition): Handed[] {
+export function mergedSubmissions(competition: Competition): Upload[] {
   const track = gradedTrack(competition.rules);
   return findEntries([], competition)
     .filter((entry) => entry.kind === "entrant")

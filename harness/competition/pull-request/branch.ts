@@ -1,7 +1,7 @@
 import { type Competition, parseRules, RULES_FILE, type Rules } from "../../rules/index.js";
 import { InputError } from "../../support/errors.js";
-import { askGit, changedPaths, findCommit, listFiles, mergeBases, readFiles, repositoryRoot } from "../git.js";
-import { type Scope, scopeOf } from "./scope.js";
+import { askGit, changedPaths, findCommit, listCommittedFiles, mergeBases, readFiles, repositoryRoot } from "../git.js";
+import { type ChangedPaths, scopeOf } from "./scope.js";
 
 /** A branch against its base. The rules are the base's, whatever the branch or the working tree says. */
 export interface Branch extends Competition {
@@ -11,7 +11,7 @@ export interface Branch extends Competition {
   head: string;
   /** Where the branch left the base. */
   forkPoint: string;
-  scope: Scope;
+  scope: ChangedPaths;
 }
 
 const USUAL_BASES = [
@@ -36,7 +36,7 @@ async function requireCommit(root: string, ref: string): Promise<string> {
 }
 
 export async function rulesAt(root: string, commit: string, name: string): Promise<Rules> {
-  const files = (await listFiles(root, commit, RULES_FILE)).filter((file) => file.path === RULES_FILE);
+  const files = (await listCommittedFiles(root, commit, RULES_FILE)).filter((file) => file.path === RULES_FILE);
   if (!files.length) throw new InputError(`${name} has no ${RULES_FILE}, so it is not a competition.`);
   return parseRules((await readFiles(root, files))[0], `${name}:${RULES_FILE}`);
 }

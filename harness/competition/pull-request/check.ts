@@ -1,14 +1,17 @@
 import { join, relative, sep } from "node:path";
-import { type Entry, loadEntry } from "../../entries/index.js";
+import { auditAll } from "../../audit/all.js";
+import type { Entry } from "../../entries/entry.js";
+import { loadEntry } from "../../entries/load.js";
 import { RULES_FILE } from "../../rules/index.js";
-import { auditAll } from "../../simulate/audit-all.js";
-import { type RunOptions, runEntries } from "../../simulate/index.js";
-import { type Finding, InputError } from "../../support/errors.js";
+import type { RunOptions } from "../../simulate/options.js";
+import { runEntries } from "../../simulate/run.js";
+import { InputError } from "../../support/errors.js";
+import type { Finding, FindingCode } from "../../support/findings.js";
+import { withTemporaryFolder } from "../../support/temporary.js";
 import type { TraceSet } from "../../traces/trace.js";
 import { curatedIds, idProblem, ownersOf } from "../entry-names.js";
-import { listFiles, readFiles, type TreeFile } from "../git.js";
+import { listCommittedFiles, readFiles, type TreeFile } from "../git.js";
 import { writeNewFiles } from "../scaffold/write-files.js";
-import { withTemporaryFolder } from "../temporary.js";
 import { type Author, isMaintainer } from "./author.js";
 import { type Branch, rulesAt } from "./branch.js";
 import { fileFindings } from "./files.js";
@@ -26,9 +29,9 @@ export interface CheckOptions {
   openPublicSet?: (() => Promise<TraceSet>) | undefined;
 }
 
-type Verdict = Omit<CheckReport, "version" | "ok" | "commit" | "notes"> & { notes?: string[] };
+type PartialReport = Omit<CheckReport, "version" | "ok" | "commit" | "notes"> & { notes?: string[] };
 
-const finding = (code: string, file: string, message: string): Finding => ({ code, message, file, line: 1 });
+const finding = (code: FindingCode, file: string, message: string): Finding => ({ code, message, file, line: 1 });
 const contentOf = (files: readonly TreeFile[]): string => files.map((file) => `${file.object} ${file.path}`).join("\0");
 
 /** The entry as committed: no uncommitted edit, link or git filter has a say in what is scored. */
@@ -51,8 +54,13 @@ function inRepository(entry: Entry, root: string, { code, message, file, line }:
   return { code, message, file: path, line };
 }
 
-/** Audits even an entry that is refused already, so that one push can mend everything. */
-async function judgeCode(branch: Branch, entry: Entry, earlier: Finding[], options: CheckOptions): Promise<Verdict> {
+/** Audits even an entry that is refused already, so that one push can fix everything. */
+async function checkCode(
+  branch: Branch,
+  entry: Entry,
+  earlier: Finding[],
+  options: CheckOptions,
+): Promise<PartialReport> {
   const locate = (found: Finding): Finding => inRepository(entry, branch.root, found);
   const [{ audit }] = await auditAll([entry], options.run);
   const findings = [...earlier, ...audit.findings.map(locate)];
@@ -65,7 +73,7 @@ async function judgeCode(branch: Branch, entry: Entry, earlier: Finding[], optio
     bits: audit.bits,
     limit: audit.limit,
   };
-  const verdict: Verdict = { kind: "entry", id: entry.id, findings, entry: entry.problem ? undefined : facts };
+  const verdict: PartialReport = { kind: "entry", id: entry.id, findings, entry: entry.problem ? undefined : facts };
   if (findings.length || !options.openPublicSet) return verdict;
 
   const set = await options.openPublicSet();
@@ -74,12 +82,12 @@ async function judgeCode(branch: Branch, entry: Entry, earlier: Finding[], optio
   return { ...verdict, preview: previewOf(result, set, branch) };
 }
 
-async function checkEntry(branch: Branch, id: string, options: CheckOptions): Promise<Verdict> {
+async function checkEntry(branch: Branch, id: string, options: CheckOptions): Promise<PartialReport> {
   const { root, rules, baseName } = branch;
   const { author, time } = options;
   const folder = entryFolder(id);
   const [files, atFork, atBase] = await Promise.all(
-    [branch.head, branch.forkPoint, branch.base].map((commit) => listFiles(root, commit, `${folder}/`)),
+    [branch.head, branch.forkPoint, branch.base].map((commit) => listCommittedFiles(root, commit, `${folder}/`)),
   );
   const registered = await registeredEntries(root, branch.base);
   const existing = registered.find((entry) => entry.id === id);
@@ -105,23 +113,23 @@ async function checkEntry(branch: Branch, id: string, options: CheckOptions): Pr
   }
   const unknownAuthor =
     'Your GitHub login is not known here, so ownership is unchecked. It must be in "owners"; `--author LOGIN` checks that.';
-  return { ...(await judgeCode(branch, entry, findings, options)), notes: author || existing ? [] : [unknownAuthor] };
+  return { ...(await checkCode(branch, entry, findings, options)), notes: author || existing ? [] : [unknownAuthor] };
 }
 
 async function checkSeveral({ root, head, forkPoint, scope }: Branch): Promise<Finding> {
   if (scope.ids.length !== 2) return severalEntriesFinding(scope);
   const lacking = async (commit: string): Promise<string | undefined> => {
-    const listings = await Promise.all(scope.ids.map((id) => listFiles(root, commit, `${entryFolder(id)}/`)));
+    const listings = await Promise.all(scope.ids.map((id) => listCommittedFiles(root, commit, `${entryFolder(id)}/`)));
     return scope.ids.find((_, i) => listings[i].length === 0);
   };
   const [removed, added] = [await lacking(head), await lacking(forkPoint)];
   if (removed === undefined || added === undefined) return severalEntriesFinding(scope);
-  const mend = 'Its id is its address on the leaderboard: keep the folder, and change "name" in submission.json.';
-  return finding("rename", entryFolder(added), `This renames "${removed}" to "${added}". ${mend}`);
+  const fix = 'Its id is its address on the leaderboard: keep the folder, and change "name" in submission.json.';
+  return finding("rename", entryFolder(added), `This renames "${removed}" to "${added}". ${fix}`);
 }
 
 /** A maintainer may change anything, but rules that cannot be read would stop every later check. */
-async function checkOther({ root, head, scope }: Branch): Promise<Verdict> {
+async function checkOther({ root, head, scope }: Branch): Promise<PartialReport> {
   try {
     if (scope.outside.includes(RULES_FILE)) await rulesAt(root, head, "This branch");
     return { kind: "other", findings: [] };
@@ -131,7 +139,7 @@ async function checkOther({ root, head, scope }: Branch): Promise<Verdict> {
   }
 }
 
-async function judge(branch: Branch, options: CheckOptions): Promise<Verdict> {
+async function checkBranch(branch: Branch, options: CheckOptions): Promise<PartialReport> {
   const { scope, rules } = branch;
   if (scope.ids.length + scope.outside.length === 0) {
     const message = `No commit here changes anything against ${branch.baseName}. Commit your entry on a branch of its own.`;
@@ -146,6 +154,6 @@ async function judge(branch: Branch, options: CheckOptions): Promise<Verdict> {
 
 /** Everything that a pull request must pass, and then its score and provisional rank. */
 export async function checkPullRequest(branch: Branch, options: CheckOptions): Promise<CheckReport> {
-  const { notes = [], ...verdict } = await judge(branch, options);
+  const { notes = [], ...verdict } = await checkBranch(branch, options);
   return { version: REPORT_VERSION, ok: verdict.findings.length === 0, commit: branch.head, ...verdict, notes };
 }

@@ -1,5 +1,5 @@
 import type { Rules } from "../../rules/index.js";
-import type { Finding } from "../../support/errors.js";
+import type { Finding, FindingCode } from "../../support/findings.js";
 import { formatCount } from "../../support/numbers.js";
 import { fileNameProblem } from "../entry-names.js";
 import type { TreeFile } from "../git.js";
@@ -20,14 +20,14 @@ function collisions(files: readonly TreeFile[]): Set<string> {
   return colliding;
 }
 
-/** Judges an entry's files from git's listing alone, before any of them is read or written to disk. */
+/** Checks an entry's files from git's listing alone, before any of them is read or written to disk. */
 export function fileFindings(folder: string, files: readonly TreeFile[], limits: Rules["submissions"]): Finding[] {
   if (files.length > limits.files) {
     const message = `The entry has ${formatCount(files.length)} files, and the limit is ${limits.files}. Keep only the predictor and its notes.`;
     return [{ code: "too-many-files", message, file: folder, line: 1 }];
   }
   const colliding = collisions(files);
-  const faultOf = ({ path, kind, bytes }: TreeFile): [code: string, message: string] | undefined => {
+  const faultOf = ({ path, kind, bytes }: TreeFile): [code: FindingCode, message: string] | undefined => {
     if (kind !== "file") return ["link", `This is a ${kind}, which leads out of the entry. Commit a copy instead.`];
     const badName = fileNameProblem(path.slice(folder.length + 1));
     if (badName) return ["file-name", badName];

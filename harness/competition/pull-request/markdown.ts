@@ -1,5 +1,5 @@
 import { markdownTable } from "markdown-table";
-import { escapeMarkdown } from "../../publish/escape.js";
+import { escapeMarkdown, shortened } from "../../support/escape.js";
 import { formatCount, formatMpki, formatPercent } from "../../support/numbers.js";
 import type { CheckReport, Preview } from "./report.js";
 
@@ -13,14 +13,11 @@ const MESSAGE_LENGTH = 400;
 /** Code in backticks that holds nothing which a browser, a terminal or a CI runner could act on. */
 const PLAIN_CODE = /^`(?:[\w ()[\]{}.,;=+*/"'…-]|:(?!:))+`$/;
 
-const shortened = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length - 1)}…` : text;
-
 function shown(text: string, length = NAME_LENGTH): string {
   return escapeMarkdown(shortened(text, length));
 }
 
-/** A message whose mend stays code that can be copied. Spaces keep the spans from merging with their neighbours. */
+/** A message whose fix stays code that can be copied. Spaces keep the spans from merging with their neighbours. */
 function withCode(message: string): string {
   const pieces = shortened(message, MESSAGE_LENGTH).split(/(`[^`]*`)/);
   const blocks = pieces.map((piece) => (PLAIN_CODE.test(piece) ? piece : escapeMarkdown(piece))).filter(Boolean);

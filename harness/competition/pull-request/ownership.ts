@@ -4,10 +4,10 @@ import type { Rules } from "../../rules/index.js";
 import { parseJson } from "../../rules/read-json.js";
 import { SUBMISSION_FILE, type Submission } from "../../rules/submission.js";
 import { wallClock } from "../../rules/time.js";
-import type { Finding } from "../../support/errors.js";
+import type { Finding, FindingCode } from "../../support/findings.js";
 import { plural } from "../../support/numbers.js";
 import { ownersOf } from "../entry-names.js";
-import { listFiles, readFiles } from "../git.js";
+import { listCommittedFiles, readFiles } from "../git.js";
 import { type Author, isAmong } from "./author.js";
 import { entryFolder, scopeOf } from "./scope.js";
 
@@ -22,12 +22,12 @@ export interface Registered {
 const claimSchema = z.object({ owners: z.array(z.string()).optional(), track: z.string().optional() });
 
 const manifestOf = (id: string): string => `${entryFolder(id)}/${SUBMISSION_FILE}`;
-const atManifest = (id: string, code: string, message: string): Finding[] => [
+const atManifest = (id: string, code: FindingCode, message: string): Finding[] => [
   { code, message, file: manifestOf(id), line: 1 },
 ];
 
 export async function registeredEntries(root: string, base: string): Promise<Registered[]> {
-  const files = new Map((await listFiles(root, base, "submissions")).map((file) => [file.path, file]));
+  const files = new Map((await listCommittedFiles(root, base, "submissions")).map((file) => [file.path, file]));
   const { ids } = scopeOf([...files.keys()]);
   const manifests = ids.flatMap((id) => files.get(manifestOf(id)) ?? []).filter((file) => file.kind === "file");
   const contents = new Map((await readFiles(root, manifests)).map((bytes, i) => [manifests[i].path, bytes]));
@@ -43,11 +43,11 @@ export function trespassFindings({ id, owners }: Registered, author: Author | un
   if (author && isAmong(author, owners)) return [];
   const belongs = `"${id}" belongs to ${owners.join(", ") || "the maintainers"}`;
   if (!author) {
-    const mend = "Pass `--author LOGIN`, or set it once with `git config github.user LOGIN`.";
-    return atManifest(id, "unknown-author", `${belongs}, and your GitHub login is not known here. ${mend}`);
+    const fix = "Pass `--author LOGIN`, or set it once with `git config github.user LOGIN`.";
+    return atManifest(id, "unknown-author", `${belongs}, and your GitHub login is not known here. ${fix}`);
   }
-  const mend = `Ask an owner to add you to "owners", or copy it with \`cbp new my-copy --from ${id}\`.`;
-  return atManifest(id, "not-owner", `${belongs}, not to ${author.login}. ${mend}`);
+  const fix = `Ask an owner to add you to "owners", or copy it with \`cbp new my-copy --from ${id}\`.`;
+  return atManifest(id, "not-owner", `${belongs}, not to ${author.login}. ${fix}`);
 }
 
 /** Whether the author may hand in this manifest: as one of its owners, and within each owner's quota. */

@@ -1,9 +1,9 @@
-import { tracksFor } from "../../publish/board.js";
-import { type Measures, rank } from "../../ranking/index.js";
+import type { Measures } from "../../ranking/index.js";
+import { storedScores } from "../../results/look-up.js";
+import { placeAmong } from "../../results/placing.js";
 import type { Competition } from "../../rules/index.js";
-import type { Standing } from "../../simulate/index.js";
+import type { Result } from "../../simulate/result.js";
 import type { TraceSet } from "../../traces/trace.js";
-import { storedScores } from "../stored-scores.js";
 import type { Preview } from "./report.js";
 
 const NEIGHBOURS = 2;
@@ -12,21 +12,10 @@ const MOST_BASELINES = 4;
 const measures = ({ mpki, mispredictionRate }: Measures): Measures => ({ mpki, mispredictionRate });
 
 /** Where `result` would stand on its track's board, in place of any earlier version of itself. */
-export function previewOf(result: Standing, set: TraceSet, { root, rules }: Competition): Preview {
+export function previewOf(result: Result, set: TraceSet, { root, rules }: Competition): Preview {
   const stored = storedScores(root, set);
   const before = stored.get(result.id);
-  const rivals = [...stored.values()].filter(
-    (rival) => rival !== before && tracksFor(rival, rules).includes(result.track),
-  );
-  const rows = rank(
-    [...rivals, { ...result, kind: "entrant" }].map((row) => ({
-      id: row.id,
-      kind: row.kind,
-      bits: row.bits,
-      ...measures(row),
-    })),
-  );
-  const place = rows.findIndex((row) => row.id === result.id);
+  const { rows, position: place } = placeAmong(stored, result, rules);
   const baselines = rules.baselines.slice(0, MOST_BASELINES);
   return {
     set: set.name,

@@ -1,8 +1,8 @@
 import type { Rules } from "../../rules/index.js";
-import type { Finding } from "../../support/errors.js";
+import type { Finding, FindingCode } from "../../support/findings.js";
 
 /** What a pull request touches. */
-export interface Scope {
+export interface ChangedPaths {
   /** The entrants' folders under `submissions/`. */
   ids: string[];
   /** Every other path. */
@@ -12,7 +12,7 @@ export interface Scope {
 const ENTRY_PATH = /^submissions\/(?!(?:reference|textbook|parts)\/)([^/]+)\//;
 const MAX_LISTED = 10;
 
-const PROTECTED: [prefix: string, code: string, what: string][] = [
+const PROTECTED: [prefix: string, code: FindingCode, what: string][] = [
   ["rules/", "changes-rules", "the rules"],
   [".github/", "changes-workflow", "how entries are checked"],
   ["leaderboard/", "changes-results", "stored results, which only official scoring writes"],
@@ -22,32 +22,32 @@ const PROTECTED: [prefix: string, code: string, what: string][] = [
 
 export const entryFolder = (id: string): string => `submissions/${id}`;
 
-export function scopeOf(paths: readonly string[]): Scope {
+export function scopeOf(paths: readonly string[]): ChangedPaths {
   const ids = new Set(paths.flatMap((path) => ENTRY_PATH.exec(path)?.[1] ?? []));
   return { ids: [...ids].sort(), outside: [...new Set(paths)].filter((path) => !ENTRY_PATH.test(path)).sort() };
 }
 
-export function isOneEntry({ ids, outside }: Scope): boolean {
+export function isOneEntry({ ids, outside }: ChangedPaths): boolean {
   return ids.length === 1 && outside.length === 0;
 }
 
 /** No entry, and nothing but what the rules open to anybody's contributions. */
-export function isContribution({ ids, outside }: Scope, { openPaths }: Rules): boolean {
+export function isContribution({ ids, outside }: ChangedPaths, { openPaths }: Rules): boolean {
   const isOpen = (path: string): boolean =>
     openPaths.some((open) => path === open || path.startsWith(open.replace(/\/?$/, "/")));
   return ids.length === 0 && outside.length > 0 && outside.every(isOpen);
 }
 
-export function outsideFindings({ outside }: Scope): Finding[] {
+export function outsideFindings({ outside }: ChangedPaths): Finding[] {
   return outside.slice(0, MAX_LISTED).map((file, index) => {
     const [, code, what] = PROTECTED.find(([prefix]) => file.startsWith(prefix)) as (typeof PROTECTED)[number];
     const unlisted = index === MAX_LISTED - 1 ? outside.length - MAX_LISTED : 0;
-    const mend = `A pull request may change one entry's folder only, so undo this${unlisted ? ` and ${unlisted} more` : ""}.`;
-    return { code, message: `This changes ${what}. ${mend}`, file, line: 1 };
+    const fix = `A pull request may change one entry's folder only, so undo this${unlisted ? ` and ${unlisted} more` : ""}.`;
+    return { code, message: `This changes ${what}. ${fix}`, file, line: 1 };
   });
 }
 
-export function severalEntriesFinding({ ids }: Scope): Finding {
+export function severalEntriesFinding({ ids }: ChangedPaths): Finding {
   const listed = ids.slice(0, MAX_LISTED).join(", ") + (ids.length > MAX_LISTED ? ", …" : "");
   const message = `This changes ${ids.length} entries (${listed}). Open one pull request for each.`;
   return { code: "several-entries", message, file: entryFolder(ids[1]), line: 1 };

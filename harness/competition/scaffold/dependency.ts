@@ -3,13 +3,13 @@ import { basename, dirname, join, resolve } from "node:path";
 import { execa } from "execa";
 import { InputError } from "../../support/errors.js";
 import { packageRoot } from "../../support/paths.js";
-import { withTemporaryFolder } from "../temporary.js";
+import { withTemporaryFolder } from "../../support/temporary.js";
 import type { Files } from "./write-files.js";
 
 export const PACKAGE_NAME = "cbp-harness";
 
 /** Where npm got this copy of the package. `unknown` is a checkout, or a global or linked install. */
-export type Origin = { kind: "spec"; spec: string } | { kind: "archive"; path: string } | { kind: "unknown" };
+export type PackageOrigin = { kind: "spec"; spec: string } | { kind: "archive"; path: string } | { kind: "unknown" };
 
 /** How a new project depends on this package, and the files that it must hold for that. */
 export interface Dependency {
@@ -30,7 +30,7 @@ function lockRecord(modules: string): { resolved?: string; link?: boolean } | un
   }
 }
 
-export function originOf(root: string = packageRoot): Origin {
+export function packageOrigin(root: string = packageRoot): PackageOrigin {
   const modules = dirname(resolve(root));
   const record = basename(modules) === "node_modules" ? lockRecord(modules) : undefined;
   if (!record || record.link) return { kind: "unknown" };
@@ -56,7 +56,7 @@ function packThisCopy(): Promise<Buffer> {
 }
 
 /** This very copy, as an archive inside the project: no other machine can reach a file on this one. */
-export async function vendoredDependency(origin: Origin = originOf()): Promise<Dependency> {
+export async function vendoredDependency(origin: PackageOrigin = packageOrigin()): Promise<Dependency> {
   const file = `vendor/${PACKAGE_NAME}-${versionOf(packageRoot)}.tgz`;
   const archive = origin.kind === "archive" ? readFileSync(origin.path) : await packThisCopy();
   return { spec: `file:${file}`, files: { [file]: archive } };
@@ -68,6 +68,6 @@ export async function chooseDependency(requested?: string): Promise<Dependency> 
     if (!existsSync(requested)) throw new InputError(`There is no archive ${requested}.`);
     return vendoredDependency({ kind: "archive", path: requested });
   }
-  const origin: Origin = requested === undefined ? originOf() : { kind: "spec", spec: requested };
+  const origin: PackageOrigin = requested === undefined ? packageOrigin() : { kind: "spec", spec: requested };
   return origin.kind === "spec" ? { spec: origin.spec, files: {} } : vendoredDependency(origin);
 }

@@ -1,15 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { execa } from "execa";
-import { isFolder } from "../../entries/places.js";
-import { escapeMarkdown } from "../../publish/escape.js";
 import { type Competition, RULES_FILE, type Rules } from "../../rules/index.js";
 import { parseJson } from "../../rules/read-json.js";
 import { rulesSchema } from "../../rules/schema.js";
 import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";
+import { escapeMarkdown } from "../../support/escape.js";
+import { isFolder } from "../../support/paths.js";
 import { decodeText } from "../../support/text.js";
-import { ruleFiles } from "../rule-files.js";
+import { ruleFiles } from "../rules/files.js";
 import { chooseDependency, PACKAGE_NAME } from "./dependency.js";
 import { type Files, formatJson, packageText, writeNewFiles } from "./write-files.js";
 

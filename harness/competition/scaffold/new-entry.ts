@@ -1,13 +1,15 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
-import { type Entry, findEntries } from "../../entries/index.js";
-import { realPath, subfolders } from "../../entries/places.js";
+import type { Entry } from "../../entries/entry.js";
+import { findEntries } from "../../entries/find.js";
+import { subfolders } from "../../entries/places.js";
 import { type Competition, type Rules, trackLimit } from "../../rules/index.js";
 import { parseSubmission, SUBMISSION_FILE, type Submission } from "../../rules/submission.js";
 import { InputError } from "../../support/errors.js";
-import { packageRoot } from "../../support/paths.js";
+import { packageRoot, realPath } from "../../support/paths.js";
 import { curatedIds, idProblem } from "../entry-names.js";
-import { SUBMISSION_SCHEMA_FILE } from "../rule-files.js";
+import { askGit, loginsOrOwn } from "../git.js";
+import { SUBMISSION_SCHEMA_FILE } from "../rules/files.js";
 import { type Files, formatJson, packageText, writeNewFiles } from "./write-files.js";
 
 export interface NewEntryOptions {
@@ -112,4 +114,15 @@ export function createEntry(id: string, competition: Competition, options: NewEn
   const code = original ? copiedFiles(original) : starterFiles(limit);
   writeNewFiles(folder, { "tsconfig.json": editorConfig(folder), ...code, [SUBMISSION_FILE]: formatJson(manifest) });
   return folder;
+}
+
+/** Who a new entry is by and who owns it: those given, or else whoever git's settings name. */
+export async function creditsFor(
+  root: string,
+  authors?: string[],
+  logins?: string[],
+): Promise<Pick<NewEntryOptions, "authors" | "owners">> {
+  const gitName = await askGit(root, "config", "--get", "user.name").catch(() => undefined);
+  const owners = await loginsOrOwn(root, logins);
+  return { authors: authors ?? (gitName ? [gitName] : owners), owners };
 }

@@ -1,6 +1,6 @@
+import { IDS, type Layout, PAGE_BYTES, SCRATCH } from "../../program/layout.js";
 import { RECORD_WORDS } from "../../traces/block.js";
 import { type Access, forEachStatement, leavesOf, type Statement } from "../ir.js";
-import { IDS, type Layout, PAGE_BYTES, SCRATCH } from "../layout.js";
 import { allocateLocals } from "./locals.js";
 import { Operations } from "./operations.js";
 import { FUEL, LOCAL, StatementWriter } from "./statements.js";

@@ -1,13 +1,6 @@
-import {
-  type Access,
-  LIBRARY,
-  type LibraryFunction,
-  type Operand,
-  type Operator,
-  type Range,
-  type Variable,
-} from "../ir.js";
-import { SCRATCH } from "../layout.js";
+import { SCRATCH } from "../../program/layout.js";
+import { LIBRARY, type LibraryFunction } from "../../program/library.js";
+import type { Access, Operand, Operator, Range, Variable } from "../ir.js";
 import { ANY, BIT, exactly, INT32, UINT32, union, within } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import { Code, F64, I32, I64, type Type } from "./wasm.js";

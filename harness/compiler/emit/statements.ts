@@ -1,6 +1,7 @@
+import { PREDICTIONS, RECORDS } from "../../program/layout.js";
+import { LIBRARY } from "../../program/library.js";
 import { RECORD_WORDS, TAKEN } from "../../traces/block.js";
-import { bodiesOf, type Input, LIBRARY, operandsOf, type Range, type Statement, type StatementOf } from "../ir.js";
-import { PREDICTIONS, RECORDS } from "../layout.js";
+import { bodiesOf, type Input, operandsOf, type Range, type Statement, type StatementOf } from "../ir.js";
 import { typeOf } from "./locals.js";
 import { type Known, knownAnywhere, type Operations } from "./operations.js";
 import { loadOf, storeOf, type Tables } from "./tables.js";

@@ -2,7 +2,7 @@ import type { Access, Range, StatementOf } from "../ir.js";
 import { ANY } from "../optimise/ranges.js";
 import { typeOf } from "./locals.js";
 import type { Known, Operations } from "./operations.js";
-import { F64, I32 } from "./wasm.js";
+import { concatBytes, F64, I32 } from "./wasm.js";
 
 export function loadOf({ stride, signed }: Pick<Access, "stride" | "signed">): string {
   if (stride >= 4) return stride === 4 ? "i32.load" : "f64.load";
@@ -28,18 +28,18 @@ function asLine(table: readonly (number | undefined)[], selector: Range): { star
     : undefined;
 }
 
-function encode(table: readonly (number | undefined)[], stride: 4 | 8): Buffer {
-  const bytes = Buffer.alloc(Math.ceil((table.length * stride) / 8) * 8);
+function encode(table: readonly (number | undefined)[], stride: 4 | 8): Uint8Array {
+  const bytes = new DataView(new ArrayBuffer(Math.ceil((table.length * stride) / 8) * 8));
   table.forEach((entry = 0, position) => {
-    if (stride === 8) bytes.writeDoubleLE(entry, position * 8);
-    else bytes.writeInt32LE(entry | 0, position * 4);
+    if (stride === 8) bytes.setFloat64(position * 8, entry, true);
+    else bytes.setInt32(position * 4, entry, true);
   });
-  return bytes;
+  return new Uint8Array(bytes.buffer);
 }
 
 /** The constant tables, which lie after the state. */
 export class Tables {
-  readonly #chunks: Buffer[] = [];
+  readonly #chunks: Uint8Array[] = [];
   readonly #addresses = new Map<string, number>();
   end: number;
 
@@ -48,12 +48,12 @@ export class Tables {
   }
 
   bytes(): Uint8Array {
-    return Buffer.concat(this.#chunks);
+    return concatBytes(this.#chunks);
   }
 
   /** The address of these bytes, whose length is a multiple of 8. */
-  #place(bytes: Buffer): number {
-    const key = bytes.toString("latin1");
+  #place(bytes: Uint8Array): number {
+    const key = bytes.join();
     if (!this.#addresses.has(key)) {
       this.#addresses.set(key, this.end);
       this.#chunks.push(bytes);

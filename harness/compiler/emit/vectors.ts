@@ -19,9 +19,9 @@ export class VectorWriter {
   }
 
   #constant(lanes: number[]): void {
-    const bytes = Buffer.alloc(LANES * 2);
-    for (let lane = 0; lane < LANES; lane++) bytes.writeUInt16LE(lanes[lane % lanes.length] & 0xffff, lane * 2);
-    this.#operations.code.op("v128.const").bytes.push(...bytes);
+    const { bytes } = this.#operations.code.op("v128.const");
+    for (let lane = 0; lane < LANES; lane++)
+      bytes.push(lanes[lane % lanes.length] & 255, (lanes[lane % lanes.length] >> 8) & 255);
   }
 
   #push(pack: Pack): void {

@@ -101,8 +101,8 @@ export class Code {
 
   constant(type: Type, value: number): this {
     if (type === F64) {
-      const bytes = Buffer.alloc(8);
-      bytes.writeDoubleLE(value);
+      const bytes = new Uint8Array(8);
+      new DataView(bytes.buffer).setFloat64(0, value, true);
       this.op("f64.const").bytes.push(...bytes);
     } else if (type === I32) this.op("i32.const").bytes.push(...signed(value | 0));
     // Any other constant is one that the code around it goes on to reject.
@@ -130,14 +130,24 @@ export interface Module {
 
 type Bytes = number | Uint8Array | Bytes[];
 
+export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array {
+  const all = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let end = 0;
+  for (const chunk of chunks) {
+    all.set(chunk, end);
+    end += chunk.length;
+  }
+  return all;
+}
+
 function join(...parts: Bytes[]): Uint8Array {
-  return Buffer.concat(
+  return concatBytes(
     parts.map((part) => (typeof part === "number" ? Uint8Array.of(part) : Array.isArray(part) ? join(...part) : part)),
   );
 }
 
 function list(items: Bytes[]): Uint8Array {
-  return Buffer.concat([join(unsigned(items.length)), ...items.map((item) => join(item))]);
+  return concatBytes([join(unsigned(items.length)), ...items.map((item) => join(item))]);
 }
 
 function sized(...parts: Bytes[]): Uint8Array {
@@ -147,7 +157,7 @@ function sized(...parts: Bytes[]): Uint8Array {
 
 /** Imports `host.memory` and its functions, and exports the one function as `run`. */
 export function encodeModule({ imports, pages, main, data }: Module): Uint8Array {
-  const name = (text: string): Uint8Array => sized(Buffer.from(text));
+  const name = (text: string): Uint8Array => sized(new TextEncoder().encode(text));
   const section = (id: number, items: Bytes[]): Uint8Array => join(id, sized(list(items)));
   const address = new Code().constant(I32, data.address).op("end").bytes;
   const bytes = join(

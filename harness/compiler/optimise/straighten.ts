@@ -1,4 +1,5 @@
-import { bodiesOf, LIBRARY, type Range, type Statement, type StatementOf, Variable } from "../ir.js";
+import { LIBRARY } from "../../program/library.js";
+import { bodiesOf, type Range, type Statement, type StatementOf, Variable } from "../ir.js";
 import { isIndex, union } from "./ranges.js";
 
 /** Working out both sides costs less than a branch that the host mispredicts, up to about this many operations. */

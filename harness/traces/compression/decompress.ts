@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../support/errors.js";
-import { fileChunks } from "../file-chunks.js";
+import { fileChunks } from "../store/file-chunks.js";
 
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
@@ -15,7 +15,7 @@ interface Compression {
   load(): Promise<(input: Iterable<Uint8Array>) => Chunks>;
 }
 
-const unsupported = (name: string, mend: string) => () => Promise.reject(new InputError(`it is ${name}; ${mend}`));
+const unsupported = (name: string, fix: string) => () => Promise.reject(new InputError(`it is ${name}; ${fix}`));
 
 const COMPRESSIONS: Compression[] = [
   { magic: /^1f8b08/, load: async () => (await import("./gzip.js")).gunzip },

@@ -1,10 +1,10 @@
 import { InputError } from "../../support/errors.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../block.js";
-import { asPlainText, plainHead } from "../text/encoding.js";
-import { Line } from "../text/lines.js";
-import { AddressParser } from "../text/values.js";
-import type { BranchSink, TraceFacts } from "../trace.js";
+import type { BranchSink, FormatFacts } from "../trace.js";
 import type { Format } from "./format.js";
+import { asPlainText, plainHead } from "./text/encoding.js";
+import { Line } from "./text/lines.js";
+import { AddressParser } from "./text/values.js";
 
 const SECTIONS = ["BT9_SPA_TRACE_FORMAT", "BT9_NODES", "BT9_EDGES", "BT9_EDGE_SEQUENCE", "EOF"];
 const [HEADER, NODES, EDGES, SEQUENCE, END] = SECTIONS.keys();
@@ -68,7 +68,7 @@ class Decoder {
     else throw line.error("does not belong at this place in a BT9 trace");
   }
 
-  finish(): TraceFacts {
+  finish(): FormatFacts {
     const stated = this.counts.get("branch_instruction_count:");
     // The kit accepts a file without EOF. So do we, where the header's count shows that nothing is missing.
     if (this.section < END && (this.section < SEQUENCE || stated === undefined))

@@ -1,6 +1,6 @@
 import { InputError } from "../../support/errors.js";
 import type { Chunks } from "../compression/decompress.js";
-import type { BranchSink, TraceFacts } from "../trace.js";
+import type { BranchSink, FormatFacts } from "../trace.js";
 
 /** A file's content after decompression. */
 export interface Content {
@@ -15,7 +15,7 @@ export interface Content {
 export interface Format {
   recognises(content: Content): boolean;
   /** Throws an `InputError` whose message continues "Cannot read the file: ". */
-  read(content: Content, sink: BranchSink): Promise<TraceFacts>;
+  read(content: Content, sink: BranchSink): Promise<FormatFacts>;
 }
 
 /** Decodes the whole records among the first `length` bytes, and returns how many bytes they took. */

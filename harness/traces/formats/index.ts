@@ -1,8 +1,5 @@
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { isText } from "../text/encoding.js";
-import { parseTextOptions } from "../text/layout.js";
-import { textFormat } from "../text/text.js";
 import { bt9 } from "./bt9.js";
 import { cbp1 } from "./cbp1.js";
 import { cbp2 } from "./cbp2.js";
@@ -11,6 +8,9 @@ import { cbp2025 } from "./cbp2025.js";
 import { champsim, cloudsuite } from "./champsim.js";
 import type { Content, Format } from "./format.js";
 import { sbbt } from "./sbbt.js";
+import { isText } from "./text/encoding.js";
+import { parseTextOptions } from "./text/layout.js";
+import { textFormat } from "./text/text.js";
 
 const text = textFormat();
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { execa } from "execa";
-import type { Program } from "./program.js";
+import type { Executable } from "./program.js";
 import { LOG_ITEMS } from "./qemu-log.js";
 
 const PIPE_BYTES = 1 << 16;
@@ -11,7 +11,7 @@ const NAP_MS = 0.2;
 const IDLE_MS = 5;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
-export interface Ending {
+export interface EmulatorExit {
   exitCode: number | undefined;
   signal: string | undefined;
 }
@@ -30,11 +30,11 @@ function readWaiting(pipe: number, buffer: Buffer): number {
  * The program is killed once `onLog` returns false or throws.
  */
 export async function emulate(
-  program: Program,
+  program: Executable,
   argv: string[],
   onLog: (piece: Buffer) => boolean,
   signal?: AbortSignal,
-): Promise<Ending> {
+): Promise<EmulatorExit> {
   // QEMU opens its log by name, which works for a named pipe but not for the sockets that Node gives a child.
   const folder = mkdtempSync(join(tmpdir(), "cbp-record-"));
   let pipe: number;

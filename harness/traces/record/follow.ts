@@ -2,7 +2,7 @@ import { InputError } from "../../support/errors.js";
 import type { BranchSink } from "../trace.js";
 import { emulate } from "./emulator.js";
 import { Execution, type Window } from "./execution.js";
-import type { Program } from "./program.js";
+import type { Executable } from "./program.js";
 import { QemuLog } from "./qemu-log.js";
 
 export interface FollowOptions extends Window {
@@ -21,7 +21,7 @@ export interface Followed {
 
 /** Runs a program under QEMU and gives `sink` each branch in the window, in order. */
 export async function followProgram(
-  program: Program,
+  program: Executable,
   argv: string[],
   sink: BranchSink,
   options: FollowOptions,

@@ -33,7 +33,7 @@ function readHeader(path: string): Buffer {
   return header;
 }
 
-export interface Program {
+export interface Executable {
   path: string;
   architecture: Architecture;
   /** The path of the emulator that runs it. */
@@ -41,7 +41,7 @@ export interface Program {
 }
 
 /** Finds a program and its emulator, or says why it cannot be recorded. */
-export function findProgram(command: string, platform: string = process.platform): Program {
+export function findProgram(command: string, platform: string = process.platform): Executable {
   if (platform !== "linux") {
     throw new InputError(
       "Recording needs QEMU's user-mode emulator, which runs on Linux. Record in a Linux container, a virtual " +
@@ -50,10 +50,8 @@ export function findProgram(command: string, platform: string = process.platform
   }
   const path = locate(command);
   if (!path) {
-    const mend = command.includes("/")
-      ? "Check the path, and chmod +x."
-      : `For one in this folder, write ./${command}.`;
-    throw new InputError(`There is no executable program "${command}". ${mend}`);
+    const fix = command.includes("/") ? "Check the path, and chmod +x." : `For one in this folder, write ./${command}.`;
+    throw new InputError(`There is no executable program "${command}". ${fix}`);
   }
 
   const header = readHeader(path);

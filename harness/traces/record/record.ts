@@ -3,8 +3,8 @@ import { basename, join } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { formatCount } from "../../support/numbers.js";
 import { CONDITIONAL } from "../block.js";
+import { TraceWriter } from "../store/writer.js";
 import type { BranchSink, TraceSummary } from "../trace.js";
-import { TraceWriter } from "../writer.js";
 import { followProgram } from "./follow.js";
 import { findProgram } from "./program.js";
 

@@ -18,22 +18,19 @@ const grading = {
 };
 const score = (mpki) => ({ mpki, mispredictionRate: mpki / 100 });
 const baselines = [score(5), score(3)];
-const attempt = (students, mpki, fields = {}) => ({
-  ...{
+function attempt(students, mpki, { name = "N", authors = [], problems = ["Over budget."], ...fields } = {}) {
+  const findings = problems.map((message) => ({ file: "predictor.ts", line: 1, message }));
+  const verdict =
+    mpki === undefined
+      ? { ok: false, status: "refused", findings }
+      : { ok: true, status: "scored", findings: [], ...score(mpki) };
+  const entry = { manifest: { name, authors } };
+  return {
     students,
-    id: students.join("-"),
-    name: "N",
-    authors: [],
-    track: "64k",
-    bits: 100,
     identicalTo: [],
-    problems: [],
-  },
-  ...(mpki === undefined
-    ? { status: "refused", problems: ["Over budget."] }
-    : { status: "scored", score: score(mpki) }),
-  ...fields,
-});
+    result: { entry, id: students.join("-"), track: "64k", bits: 100, ...verdict, ...fields },
+  };
+}
 const outcome = (attempts) =>
   Object.fromEntries(
     assignGrades(attempts, grading, baselines).map((grade) => [grade.student, [grade.rank, grade.points.total]]),

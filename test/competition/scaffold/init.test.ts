@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { staleRuleFiles } from "../../../harness/competition/rule-files.js";
-import { originOf } from "../../../harness/competition/scaffold/dependency.js";
+import { staleRuleFiles } from "../../../harness/competition/rules/files.js";
+import { packageOrigin } from "../../../harness/competition/scaffold/dependency.js";
 import { createCompetition } from "../../../harness/competition/scaffold/init.js";
 import { loadCompetition } from "../../../harness/rules/index.js";
 import { temporaryFolder } from "../../support/environment.js";
@@ -17,7 +17,7 @@ describe("the package's origin", () => {
       "node_modules/cbp-harness/package.json": '{ "version": "1.2.3" }',
       "downloads/cbp harness.tgz": "",
     });
-    return { folder, origin: originOf(join(folder, "node_modules/cbp-harness")) };
+    return { folder, origin: packageOrigin(join(folder, "node_modules/cbp-harness")) };
   }
 
   test.each([

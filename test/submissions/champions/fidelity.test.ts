@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { findEntries } from "../../../harness/entries/index.js";
-import { runEntries } from "../../../harness/simulate/index.js";
+import { findEntries } from "../../../harness/entries/find.js";
+import { runEntries } from "../../../harness/simulate/run.js";
 import { resolveTraces, type TraceSet } from "../../../harness/traces/index.js";
 import { realTraces, root } from "../../support/environment.js";
 import { competition } from "./play.js";

@@ -1,5 +1,6 @@
-import { createMachine } from "../../../harness/compiler/machine.js";
-import { auditEntry, findEntries } from "../../../harness/entries/index.js";
+import { auditAndCompile } from "../../../harness/audit/audit.js";
+import { findEntries } from "../../../harness/entries/find.js";
+import { createMachine } from "../../../harness/program/machine.js";
 import { loadCompetition } from "../../../harness/rules/index.js";
 import { root } from "../../support/environment.js";
 import { blockOf } from "../../support/traces.js";
@@ -12,7 +13,10 @@ const audits = new Map();
 export function audited(id, params = {}) {
   const key = JSON.stringify([id, params]);
   if (!audits.has(key)) {
-    audits.set(key, auditEntry(findEntries([id], competition, { params })[0], competition.rules, { observe: true }));
+    audits.set(
+      key,
+      auditAndCompile(findEntries([id], competition, { params })[0], competition.rules, { observe: true }),
+    );
   }
   return audits.get(key);
 }

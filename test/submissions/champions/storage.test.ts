@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { auditEntry, findEntries } from "../../../harness/entries/index.js";
+import { auditAndCompile } from "../../../harness/audit/audit.js";
+import { findEntries } from "../../../harness/entries/find.js";
 import { competition } from "./play.js";
 
 /** The last column of the table under a README's "Storage" heading, total included. */
@@ -20,7 +21,7 @@ test.each([
   ["tage-sc-l-256k", "256k"],
 ])("%s passes the audit for %s, with the bits that its README adds up", async (id, track) => {
   const [entry] = findEntries([id], competition);
-  const audit = await auditEntry(entry, competition.rules);
+  const audit = await auditAndCompile(entry, competition.rules);
   expect(entry.manifest.track).toBe(track);
   expect(audit).toMatchObject({ ok: true, findings: [], rom: { charged: 0 } });
   const rows = storageColumn(entry.folder);

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { createMachine } from "../../../harness/compiler/machine.js";
-import type { Machine } from "../../../harness/compiler/program.js";
-import { auditEntry } from "../../../harness/entries/index.js";
-import { createDebugMachine } from "../../../harness/sandbox/debug.js";
+import { auditAndCompile } from "../../../harness/audit/audit.js";
+import { createMachine } from "../../../harness/program/machine.js";
+import type { Machine } from "../../../harness/program/program.js";
+import { createDebugMachine } from "../../../harness/typescript/debug/machine.js";
 import { back, branch, call, coin, competition, entryOf, OPEN, repeat, start, toBlock } from "./play.js";
 
 /** The defaults of each entry, and the variations that promise to fit the track by themselves. */
@@ -56,7 +56,7 @@ function outcome(machine: Machine) {
 
 test.each(CONFIGURATIONS)("%s with %j fills 64k, and predicts alike compiled and plain", async (id, params) => {
   const entry = entryOf(id, params);
-  const audit = await auditEntry(entry, competition.rules, { observe: true });
+  const audit = await auditAndCompile(entry, competition.rules, { observe: true });
   expect(audit.findings).toEqual([]);
   expect(audit.limit).toBe(65_792);
   expect(audit.bits).toBeGreaterThan(0.9 * 65_536);

@@ -1,7 +1,7 @@
-import { findEntries } from "../../../harness/entries/index.js";
+import { findEntries } from "../../../harness/entries/find.js";
 import { loadCompetition } from "../../../harness/rules/index.js";
-import { createDebugMachine } from "../../../harness/sandbox/debug.js";
 import { type Block, CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../../harness/traces/block.js";
+import { createDebugMachine } from "../../../harness/typescript/debug/machine.js";
 import { root } from "../../support/environment.js";
 
 export const competition = loadCompetition(root);

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { type Entry, loadEntry } from "../../../harness/entries/index.js";
-import { runEntries } from "../../../harness/simulate/index.js";
+import type { Entry } from "../../../harness/entries/entry.js";
+import { loadEntry } from "../../../harness/entries/load.js";
+import { runEntries } from "../../../harness/simulate/run.js";
 import { resolveTraces } from "../../../harness/traces/index.js";
 import { realTraces, temporaryFolder } from "../../support/environment.js";
 import { competition, entryOf } from "./play.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { findEntries } from "../../../harness/entries/index.js";
-import { createDebugMachine } from "../../../harness/sandbox/debug.js";
+import { findEntries } from "../../../harness/entries/find.js";
+import { createDebugMachine } from "../../../harness/typescript/debug/machine.js";
 import { createRegisterHistories } from "../../../submissions/parts/large-corrector/histories.js";
 import { createMirroredCounters } from "../../../submissions/parts/large-corrector/mirrored-counters.js";
 import { BASE, createTaggedTables } from "../../../submissions/parts/partial-match/tagged-tables.js";

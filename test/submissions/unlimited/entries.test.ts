@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { describe, expect, test } from "vitest";
-import { createMachine } from "../../../harness/compiler/machine.js";
-import { auditEntry, findEntries } from "../../../harness/entries/index.js";
+import { auditAndCompile } from "../../../harness/audit/audit.js";
+import { findEntries } from "../../../harness/entries/find.js";
+import { createMachine } from "../../../harness/program/machine.js";
 import { readBlocks, resolveTraces } from "../../../harness/traces/index.js";
 import { realTraces } from "../../support/environment.js";
 import { blockOf } from "../../support/traces.js";
@@ -27,7 +28,7 @@ const GUESSING = 0.35;
 const audits = new Map();
 
 function audited(id) {
-  if (!audits.has(id)) audits.set(id, auditEntry(findEntries([id], competition)[0], competition.rules));
+  if (!audits.has(id)) audits.set(id, auditAndCompile(findEntries([id], competition)[0], competition.rules));
   return audits.get(id);
 }
 

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../../harness/traces/block.js";
 import { findProgram } from "../../../harness/traces/record/program.js";
 import { recordTrace } from "../../../harness/traces/record/record.js";
-import { readBlocks } from "../../../harness/traces/trace-file.js";
+import { readBlocks } from "../../../harness/traces/store/trace-file.js";
 import { cbp, temporaryFolder } from "../../support/environment.js";
 
 const has = (command) => execaSync(command, ["--version"], { reject: false }).exitCode === 0;

@@ -1,0 +1,49 @@
+import { join } from "node:path";
+import type { Entry } from "../entries/entry.js";
+import { findEntries } from "../entries/find.js";
+import { collectResults, storeCollected } from "../results/collect.js";
+import { type DescribedSet, HIDDEN_SET } from "../results/described-set.js";
+import { describePublicSet } from "../results/public-set.js";
+import { readStoredResults, type StoredResults } from "../results/stored.js";
+import type { Competition } from "../rules/index.js";
+import { SCORING_VERSION } from "../simulate/result-cache.js";
+import { writeIfChanged } from "../support/atomic-write.js";
+import { posixWord } from "../support/escape.js";
+import { type Board, buildBoard } from "./board.js";
+import { formatMarkdown } from "./markdown.js";
+import { writeSite } from "./site/write-site.js";
+import { locateSources, repositoryOf } from "./sources.js";
+
+export const defaultSiteFolder = (root: string): string => join(root, "leaderboard", "site");
+
+function storedHidden(root: string): StoredResults | undefined {
+  const stored = readStoredResults(root, HIDDEN_SET);
+  return stored && { ...stored, entries: stored.entries.filter((entry) => entry.scoring === SCORING_VERSION) };
+}
+
+/** Ranks the results, beside any stored on the hidden set, and writes `leaderboard/README.md` and the site. */
+export function publishBoard(
+  results: StoredResults,
+  entries: readonly Entry[],
+  set: DescribedSet,
+  competition: Competition,
+  siteFolder: string = defaultSiteFolder(competition.root),
+): Board {
+  const { root, rules } = competition;
+  const board = buildBoard(results, rules, results.name === HIDDEN_SET ? undefined : storedHidden(root));
+  const repository = repositoryOf(competition);
+  const sources = locateSources(entries, root, repository);
+  const prepare = set.fetched ? [`npx cbp traces fetch ${posixWord(set.spec)}`] : [];
+  writeSite(siteFolder, { board, sources, repository, reproduce: { prepare, traces: set.spec } });
+  writeIfChanged(join(root, "leaderboard", "README.md"), formatMarkdown(board, sources));
+  return board;
+}
+
+/** The public board from stored and cached results alone, as `cbp leaderboard --no-simulate` builds it. */
+export async function publishKnownResults(competition: Competition): Promise<Board> {
+  const entries = findEntries([], competition);
+  const set = await describePublicSet(competition);
+  const collected = await collectResults(entries, set, competition, { simulate: () => false });
+  storeCollected(competition.root, collected);
+  return publishBoard(collected.results, entries, set, competition);
+}

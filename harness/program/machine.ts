@@ -1,0 +1,72 @@
+import { EntryError } from "../support/errors.js";
+import { power } from "../support/power.js";
+import { MAX_BLOCK_BRANCHES, MAX_BLOCK_RECORDS, RECORD_WORDS } from "../traces/block.js";
+import { arrayTypeOf, indexMessage } from "./declarations.js";
+import { IDS, PAGE_BYTES, PREDICTIONS, RECORDS } from "./layout.js";
+import { LIBRARY } from "./library.js";
+import type { CompiledMachine, Placement, Program } from "./program.js";
+
+type Run = (count: number, targetMask: number, fallthroughMask: number) => number;
+
+/** Optimising a large predictor takes a while, so one process does it once for all traces. */
+const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
+
+function hostFunctions({ faults, structures, scratchTables }: Program): WebAssembly.ModuleImports {
+  const fault = (number: number, index: number, address: number): never => {
+    const finding = faults[number];
+    const indexed = [...structures, ...scratchTables].find((structure) => structure.address === address);
+    throw new EntryError(
+      indexed ? { ...finding, message: indexMessage(indexed.name, indexed.entries, index) } : finding,
+    );
+  };
+  const library = Object.fromEntries(LIBRARY.map((name) => [name, Math[name as "exp"]]));
+  return { ...library, fault, pow: power, "%": (a: number, b: number) => a % b };
+}
+
+/** A compiled predictor in its initial state. It can reach its own memory and pure arithmetic, and nothing else. */
+export function createMachine(program: Program): CompiledMachine {
+  const { wasm, structures, shadowOffset } = program;
+  const pages = program.memoryBytes / PAGE_BYTES;
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const module = modules.get(wasm) ?? new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
+  modules.set(wasm, module);
+  const run = new WebAssembly.Instance(module, { host: { ...hostFunctions(program), memory } }).exports.run as Run;
+
+  const { buffer } = memory;
+  const records = new Uint32Array(buffer, RECORDS, MAX_BLOCK_RECORDS * RECORD_WORDS);
+  const ids = new Uint16Array(buffer, IDS, MAX_BLOCK_BRANCHES);
+  const view = (structure: Placement, offset = 0) =>
+    new (arrayTypeOf({ bits: structure.stride * 8, signed: structure.signed }))(
+      buffer,
+      structure.address + offset,
+      structure.entries,
+    );
+  for (const structure of structures) if (structure.initial !== 0) view(structure).fill(structure.initial);
+  const requireObserving = (): void => {
+    if (!program.observes) throw new Error("This program was not compiled to observe.");
+  };
+
+  return {
+    run(block, concealment, predictions) {
+      if (predictions) requireObserving();
+      records.set(block.records);
+      ids.set(block.ids);
+      const mispredictions = run(block.ids.length, concealment.target ? 0 : -1, concealment.fallthrough ? 0 : -1);
+      if (predictions) {
+        const made = new Uint8Array(buffer, PREDICTIONS, block.ids.length);
+        predictions.set(made);
+        made.fill(0);
+      }
+      return mispredictions;
+    },
+    contents: () => structures.map((structure) => ({ name: structure.name, values: view(structure) })),
+    usage() {
+      requireObserving();
+      return structures.map((structure) => {
+        let touched = 0;
+        for (const mark of view(structure, shadowOffset)) touched += mark;
+        return { name: structure.name, entries: structure.entries, bits: structure.bits, touched };
+      });
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "../../support/errors.js";
+import { type ConvertOptions, convertAll } from "../convert/convert-all.js";
+import { fileSource } from "../convert/source.js";
+import { SourceIndex } from "../convert/source-index.js";
+import type { Store } from "../store/store.js";
+import type { TraceSet } from "../trace.js";
+import type { KnownSet, Manifest } from "./manifest.js";
+
+export type ListedTrace = Manifest["traces"][number];
+
+/** Where a set that comes with its files keeps this one, if it is there. */
+function fileBeside(set: KnownSet, { file }: ListedTrace): string | undefined {
+  const path = file && join(dirname(set.path), set.name, file);
+  return path && existsSync(path) ? path : undefined;
+}
+
+/** Whether the trace can be had without a download or an import. */
+export function isAvailable(set: KnownSet, trace: ListedTrace, store: Store): boolean {
+  return fileBeside(set, trace) !== undefined || store.find(trace.digest) !== undefined;
+}
+
+export function missingTraces(manifest: Manifest, store: Store): ListedTrace[] {
+  return manifest.traces.filter(({ digest }) => !store.find(digest));
+}
+
+/** Converts what the store lacks from files on this machine, and returns what it lacks still. */
+export async function restoreTraces(
+  set: KnownSet,
+  manifest: Manifest,
+  store: Store,
+  options: ConvertOptions,
+): Promise<ListedTrace[]> {
+  let missing = missingTraces(manifest, store);
+  if (missing.length === 0) return missing;
+  const beside = missing.flatMap((trace) => fileBeside(set, trace) ?? []);
+  await convertAll(
+    beside.map((path) => fileSource(path, undefined)),
+    store,
+    options,
+  );
+  missing = missing.filter(({ digest }) => !store.find(digest));
+  if (missing.length === 0) return missing;
+
+  const earlier = new SourceIndex(store).sourcesOf(new Set(missing.map(({ digest }) => digest)));
+  await convertAll(earlier, store, options).catch((error) => {
+    // A file that has gone bad since it was imported is just no help.
+    if (!(error instanceof InputError)) throw error;
+  });
+  return missing.filter(({ digest }) => !store.find(digest));
+}
+
+export function listNames(names: string[]): string {
+  const SHOWN = 5;
+  return names.slice(0, SHOWN).join(", ") + (names.length > SHOWN ? ` and ${names.length - SHOWN} more` : "");
+}
+
+export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedTrace[]): InputError {
+  const changed = missing.map((trace) => fileBeside(set, trace)).find((path) => path !== undefined);
+  if (changed)
+    return new InputError(
+      `${changed} is not the trace that ${set.path} lists. Restore the file, or update its digest.`,
+    );
+  const what =
+    missing.length === manifest.traces.length
+      ? "is not on this machine"
+      : `lacks ${listNames(missing.map(({ name }) => name))}`;
+  const fetch =
+    manifest.mirrors?.length || manifest.archives?.length
+      ? `Download it with \`cbp traces fetch ${set.name}\`, or add`
+      : "Add";
+  return new InputError(
+    `The trace set ${set.name} ${what}. ${fetch} your own copy with \`cbp traces import <folder or archive>\`.`,
+  );
+}
+
+/** The set, all of whose traces are in the store. */
+export function openSet(manifest: Manifest, store: Store): TraceSet {
+  const traces = manifest.traces.map(({ name, category, digest }) => ({
+    name,
+    category: category ?? undefined,
+    ...store.get(digest),
+  }));
+  return { name: manifest.name, traces };
+}

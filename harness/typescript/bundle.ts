@@ -1,0 +1,108 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { posix } from "node:path";
+import type { BuildFailure, Loader, OnResolveArgs, OnResolveResult, Plugin } from "esbuild";
+import type { EntrySource } from "../entries/source.js";
+import { EntryError } from "../support/errors.js";
+import type { FindingCode } from "../support/findings.js";
+import { isFindingCode } from "../support/findings.js";
+import { builtFile } from "../support/paths.js";
+import { ENTRY_NAMESPACE, locationIn, Script } from "./script.js";
+
+// `require` skips the export scan that importing a CommonJS package costs at every start.
+const { build } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
+
+const SDK = "cbp-harness/sdk";
+const LOADERS: Record<string, Loader> = { ".ts": "ts", ".mts": "ts", ".js": "js", ".mjs": "js", ".json": "json" };
+
+function problem(code: FindingCode, text: string): { errors: { text: string; detail: string }[] } {
+  return { errors: [{ text, detail: code }] };
+}
+
+function resolveImport(
+  { files, main }: EntrySource,
+  { path, importer, namespace, kind }: OnResolveArgs,
+): OnResolveResult {
+  if (kind === "entry-point") return { path: main, namespace: ENTRY_NAMESPACE };
+  if (namespace === "sdk") return { path: posix.join(posix.dirname(importer), path), namespace, sideEffects: false };
+  if (kind !== "import-statement") {
+    return problem("forbidden-import", `Load "${path}" with an import statement at the top of the file.`);
+  }
+  if (path === SDK) return { path: "index.js", namespace: "sdk", sideEffects: false };
+  const wanted = posix.join(posix.dirname(importer), path);
+  if (!/^\.\.?(\/|$)/.test(path) || /^\.\.(\/|$)/.test(wanted)) {
+    const fix = `An entry may import its own files and "${SDK}", so copy what you need into its folder.`;
+    return problem("forbidden-import", `"${path}" is outside the entry. ${fix}`);
+  }
+  const candidates = ["", ".ts", ".js", "/index.ts", "/index.js"].map((ending) => posix.normalize(wanted + ending));
+  const found = [wanted.replace(/\.(m?)js$/, ".$1ts"), ...candidates].find((file) => files.has(file));
+  if (found !== undefined) return { path: found, namespace: ENTRY_NAMESPACE };
+  return problem(
+    "missing-import",
+    `The entry has no file "${wanted}". Check the spelling and the case; links are not followed.`,
+  );
+}
+
+/** Serves every file from memory, so that bundling cannot read the disk on an entry's behalf. */
+function virtualFiles(source: EntrySource, mostBytes: number): Plugin {
+  let bytes = 0;
+  return {
+    name: "entry",
+    setup(bundler) {
+      bundler.onResolve({ filter: /(?:)/ }, (request) => resolveImport(source, request));
+      bundler.onLoad({ filter: /(?:)/, namespace: "sdk" }, ({ path }) => ({
+        contents: readFileSync(builtFile(`sdk/${path}`), "utf8"),
+      }));
+      bundler.onLoad({ filter: /(?:)/, namespace: ENTRY_NAMESPACE }, ({ path }) => {
+        const contents = source.files.get(path);
+        if (contents === undefined) return problem("no-predictor", `The entry has no ${path}. Add one.`);
+        const loader = LOADERS[posix.extname(path)];
+        if (!loader) return problem("forbidden-import", `"${path}" cannot be imported. Use a .ts, .js or .json file.`);
+        bytes += Buffer.byteLength(contents);
+        if (bytes <= mostBytes) return { contents, loader };
+        return problem("source-too-large", `The source is over the limit of ${mostBytes} bytes. Shorten it.`);
+      });
+    },
+  };
+}
+
+function asEntryError(source: EntrySource, error: unknown): unknown {
+  const first = (error as Partial<BuildFailure>).errors?.[0];
+  if (!first) return error;
+  const { location, detail, text } = first;
+  const file = location?.file.replace(`${ENTRY_NAMESPACE}:`, "") ?? "";
+  const place =
+    location && source.files.has(file)
+      ? locationIn(source, file, location.line, location.column + 1)
+      : { file: source.main, line: 1 };
+  if (isFindingCode(detail)) return new EntryError({ code: detail, message: text, ...place });
+  const message = `${text.replace(` in "sdk:index.js"`, ` in "${SDK}"`)}. Correct this line.`;
+  return new EntryError({ code: "syntax", message, ...place });
+}
+
+/** Bundles an entry and the SDK into one strict script that leaves its exports in the variable `entry`. */
+export async function bundle(source: EntrySource, mostBytes: number): Promise<Script> {
+  try {
+    const { outputFiles } = await build({
+      entryPoints: ["main"],
+      outfile: "entry.js",
+      bundle: true,
+      write: false,
+      format: "iife",
+      globalName: "entry",
+      platform: "neutral",
+      target: "es2022",
+      // `**` becomes Math.pow, which `--debug` can replace with the one that compiled code uses.
+      supported: { "exponent-operator": false },
+      sourcemap: "external",
+      legalComments: "none",
+      logLevel: "silent",
+      tsconfigRaw: { compilerOptions: { alwaysStrict: true, useDefineForClassFields: true } },
+      plugins: [virtualFiles(source, mostBytes)],
+    });
+    const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
+    return new Script(source, output(".js"), output(".map"));
+  } catch (error) {
+    throw asEntryError(source, error);
+  }
+}

@@ -1,0 +1,70 @@
+import { buildProgram } from "../compiler/build.js";
+import { layOut, MAX_MEMORY_BYTES } from "../program/layout.js";
+import type { Program } from "../program/program.js";
+import type { Finding } from "../support/findings.js";
+import { Flow, Refusal } from "./evaluate/flow.js";
+import { Heap } from "./evaluate/heap.js";
+import { Rom } from "./evaluate/rom.js";
+import { compileStep } from "./evaluate/step.js";
+import type { Script } from "./script.js";
+import type { Snapshot } from "./setup/snapshot.js";
+import type { Syntax } from "./syntax.js";
+
+export interface Compilation {
+  /** There if nothing was found. */
+  program?: Program;
+  findings: Finding[];
+  rom: Pick<Rom, "bits" | "largest">;
+}
+
+const MAX_FINDINGS = 20;
+
+/** Turns what setup built into a program that can touch declared state and nothing else, or says why it cannot. */
+export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, observe: boolean): Compilation {
+  const { declarations } = snapshot;
+  const heap = new Heap(snapshot, script, syntax);
+  const located = ({ code, message, at }: Refusal): Finding => ({ code, message, ...script.locate(at) });
+  const chosenScratch = new Set<number>();
+
+  function attempt(flow: Flow, rom: Rom): Program | undefined {
+    const inMemory = chosenScratch.size;
+    const layout = layOut(declarations, chosenScratch, observe);
+    compileStep({ flow, heap, rom, script, declarations, layout, chosenScratch });
+    if (flow.findings.length > 0 || chosenScratch.size > inMemory) return undefined;
+    if (layout.end > MAX_MEMORY_BYTES)
+      flow.refuse("memory-limit", "The state does not fit in 4 GB of memory. Make the tables smaller.");
+    const describeFault = (number: number): Finding => {
+      const fault = flow.faults[number];
+      if (fault.code === "unsupported") throw fault;
+      return located(fault);
+    };
+    const program = buildProgram({ body: flow.out, declarations, layout, observe, describeFault });
+    if (!WebAssembly.validate(program.wasm as Uint8Array<ArrayBuffer>)) {
+      flow.refuse("too-complex", "The hooks keep too many values at once. Use loops and state.scratchTable.");
+    }
+    return program;
+  }
+
+  // Each further pass moves more scratch values to memory; the passes share one allowance of work.
+  for (let spent = 0; ; ) {
+    const [flow, rom] = [new Flow(spent), new Rom()];
+    try {
+      const program = attempt(flow, rom);
+      if (program) return { program, findings: [], rom };
+    } catch (thrown) {
+      if (thrown instanceof Refusal) flow.findings.push(thrown);
+      else if (thrown instanceof RangeError && /call stack/.test(thrown.message)) {
+        flow.report("too-complex", "Calls and blocks nest too deeply here. Use a loop in place of recursion.");
+      } else {
+        // Even a fault of ours must not stop the other entries from being scored.
+        const cause = `The compiler failed here, through a fault in cbp-harness (${thrown}).`;
+        flow.report("compiler-fault", `${cause} Please report it, and meanwhile write this line another way.`);
+      }
+    }
+    // State kept outside the budget is the likely cause of whatever else was found.
+    const undeclared = flow.findings.filter(({ code }) => code === "undeclared-state");
+    const findings = (undeclared.length > 0 ? undeclared : flow.findings).slice(0, MAX_FINDINGS).map(located);
+    if (findings.length > 0) return { findings, rom };
+    spent = flow.work;
+  }
+}

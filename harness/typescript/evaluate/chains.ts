@@ -1,0 +1,79 @@
+import type { AnyNode, CallExpression, MemberExpression } from "acorn";
+import { CAPTURED_SUPER } from "../setup/instrument.js";
+import { jump, labelled, mapOptions, when } from "./branching.js";
+import type { Context } from "./context.js";
+import type { Label } from "./flow.js";
+import { isNullish } from "./operators.js";
+import { keyOf, spread } from "./patterns.js";
+import { getProperty } from "./read.js";
+import { readVariable } from "./scope.js";
+import { HeapObject, IMPOSSIBLE, type Scope, type Value } from "./values.js";
+
+interface Member {
+  holder: Value;
+  value: Value;
+}
+
+export function evaluateList(context: Context, nodes: (AnyNode | null)[], scope: Scope): Value[] {
+  return nodes.flatMap((node) => {
+    if (node?.type === "SpreadElement") return spread(context, context.evaluate(node.argument, scope));
+    return [node ? context.evaluate(node, scope) : undefined];
+  });
+}
+
+export function withoutNullish({ flow }: Context, value: Value): Value {
+  return mapOptions(flow, value, (option) => option ?? IMPOSSIBLE);
+}
+
+/** At a `?.`: leaves the chain if there is no value. */
+function present(context: Context, value: Value, end: Label): Value {
+  const { flow } = context;
+  when(flow, isNullish(flow, value), () => jump(flow, end, undefined));
+  return withoutNullish(context, value);
+}
+
+function link(context: Context, node: AnyNode, scope: Scope, end?: Label): Value {
+  if (end && node.type === "MemberExpression") return member(context, node, scope, end).value;
+  return end && node.type === "CallExpression" ? invocation(context, node, scope, end) : context.evaluate(node, scope);
+}
+
+export function member(context: Context, node: MemberExpression, scope: Scope, end?: Label): Member {
+  if (node.object.type === "Super") {
+    const { home } = scope.frame;
+    const holder = readVariable(context, scope, "this");
+    const parent = home
+      ? mapOptions(context.flow, home, (option) => (option instanceof HeapObject ? option.prototype : undefined))
+      : readVariable(context, scope, CAPTURED_SUPER);
+    return { holder, value: getProperty(context, parent, keyOf(context, node, scope), holder) };
+  }
+  let holder = link(context, node.object, scope, end);
+  if (node.optional && end) holder = present(context, holder, end);
+  const value = getProperty(context, holder, keyOf(context, node, scope));
+  // The read has just ended the run if there was no object.
+  return { holder: withoutNullish(context, holder), value };
+}
+
+export function invocation(context: Context, node: CallExpression, scope: Scope, end?: Label): Value {
+  if (node.callee.type === "Super") {
+    scope.frame.callSuper?.(evaluateList(context, node.arguments, scope));
+    return undefined;
+  }
+  const { holder, value }: Member =
+    node.callee.type === "MemberExpression"
+      ? member(context, node.callee, scope, end)
+      : { holder: undefined, value: link(context, node.callee, scope, end) };
+  const callee = node.optional && end ? present(context, value, end) : value;
+  if (
+    callee === undefined &&
+    node.callee.type === "MemberExpression" &&
+    node.callee.property.type === "Identifier" &&
+    !node.callee.computed
+  ) {
+    context.flow.refuse("bad-call", `There is no method "${node.callee.property.name}" here. Check its name.`);
+  }
+  return context.call(callee, holder, evaluateList(context, node.arguments, scope));
+}
+
+export function optionalChain(context: Context, node: AnyNode, scope: Scope): Value {
+  return labelled(context.flow, (end) => link(context, node, scope, end));
+}

@@ -1,0 +1,31 @@
+import type { AnyNode } from "acorn";
+import type { Declaration } from "../../program/declarations.js";
+import type { Layout } from "../../program/layout.js";
+import type { Script } from "../script.js";
+import type { Flow, Label } from "./flow.js";
+import type { Heap } from "./heap.js";
+import type { Rom } from "./rom.js";
+import type { Cell, Scope, Value } from "./values.js";
+
+/** Where `return`, `break` and `continue` go: keyed `return`, `break`, `continue`, `break name` or `continue name`. */
+export type Targets = Readonly<Record<string, Label>>;
+
+/** One compilation. Its methods are the ways back into the evaluator, whose parts are mutually recursive. */
+export interface Context {
+  flow: Flow;
+  heap: Heap;
+  rom: Rom;
+  script: Script;
+  declarations: Declaration[];
+  layout: Layout;
+  /** The scratch values that live in variables, by declaration. */
+  scratch: Map<number, Cell>;
+  /** Scratch values found to be chosen at run time. They need memory, and so a second pass. */
+  chosenScratch: Set<number>;
+  callDepth: number;
+  closuresMade: number;
+  evaluate(node: AnyNode, scope: Scope): Value;
+  executeBody(statements: AnyNode[], scope: Scope, targets: Targets): void;
+  call(callee: Value, receiver: Value, args: Value[]): Value;
+  get(holder: Value, key: Value): Value;
+}

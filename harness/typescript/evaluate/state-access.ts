@@ -1,0 +1,137 @@
+import { type Access, type Operand, Variable } from "../../compiler/ir.js";
+import { type Declaration, isScratch, valueRange } from "../../program/declarations.js";
+import { strideFor } from "../../program/layout.js";
+import { mapOptions } from "./branching.js";
+import type { Context } from "./context.js";
+import { apply, arithmetic, asNumber, toOperand, truthy } from "./operators.js";
+import {
+  type Callable,
+  type Cell,
+  contentOf,
+  type HeapObject,
+  type Option,
+  operandOf,
+  optionsOf,
+  type Value,
+} from "./values.js";
+
+type Operation = Extract<Callable, { kind: "operation" }>;
+
+function positionOf(option: Option): number {
+  return ((option as HeapObject).callable as Operation).declaration;
+}
+
+/** Operations with one signature share their code, and look up what differs: address, size and width. */
+export function operationSignature({ declarations }: Context, { declaration, name }: Operation): string {
+  const { kind, signed, initial } = declarations[declaration];
+  return `${kind} ${name} ${strideFor(declarations[declaration])} ${signed} ${typeof initial}`;
+}
+
+function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
+  const { flow, layout, scratch, declarations } = context;
+  const positions = optionsOf(callee).map(positionOf);
+  const isBoolean = typeof declarations[positions[0]].initial === "boolean";
+  const convert = (): Value => (isBoolean ? truthy(flow, given) : asNumber(flow, toOperand(context, given)));
+  const value = name === "set" ? (convert() as Operand | boolean) : undefined;
+  if (name === "get") {
+    for (const position of positions)
+      context.rom.readValue(`scratch ${position}`, declarations[position].initial, flow.at);
+  }
+  const inVariable = positions.find((position) => scratch.has(position));
+  if (inVariable !== undefined) {
+    // Where there is a choice, this pass only finds that out: its code is thrown away.
+    if (new Set(positions).size > 1) for (const position of positions) context.chosenScratch.add(position);
+    const cell = scratch.get(inVariable) as Cell;
+    if (value === undefined) return contentOf(cell);
+    flow.write(cell, value);
+    return undefined;
+  }
+  const regions = positions.map((position) => layout.addresses[position]);
+  const base = mapOptions(flow, callee, (option) => layout.addresses[positionOf(option)]) as Operand;
+  const access: Access = { base, index: 0, stride: isBoolean ? 1 : 8, signed: false, regions };
+  if (value !== undefined) {
+    flow.emit({ kind: "store", access, value: operandOf(value) });
+    return undefined;
+  }
+  const target = new Variable(isBoolean);
+  const range = isBoolean ? { least: 0, most: 1, whole: true } : { least: -Infinity, most: Infinity, whole: false };
+  flow.emit({ kind: "load", target, access, range });
+  return target;
+}
+
+/** Compiles a call of a state operation. Every store to declared state is made here, cut to its declared width. */
+export function accessState(context: Context, callee: Value, { declaration, name }: Operation, args: Value[]): Value {
+  const { flow, layout, declarations } = context;
+  const example = declarations[declaration];
+  if (example.kind === "scratch") return accessScratch(context, callee, name, args);
+
+  const each = (property: (declared: Declaration, position: number) => number): Operand =>
+    mapOptions(flow, callee, (option) => property(declarations[positionOf(option)], positionOf(option))) as Operand;
+  const positions = optionsOf(callee).map(positionOf);
+  const isRegister = example.kind === "register";
+  if (args.length < (isRegister ? 0 : 1) + (name === "set" || name === "train" ? 1 : 0)) {
+    const expected = [...(isRegister ? [] : ["index"]), ...({ set: ["value"], train: ["taken"] }[name] ?? [])];
+    flow.refuse("bad-call", `An argument is missing. Call it as ${name}(${expected.join(", ")}).`);
+  }
+  const base = each((_, position) => layout.addresses[position]);
+  const size = each(({ entries }) => entries);
+  let index = isRegister ? 0 : toOperand(context, args[0]);
+  if (
+    typeof index !== "number" ||
+    typeof size !== "number" ||
+    !(Number.isInteger(index) && index >= 0 && index < size)
+  ) {
+    const target = new Variable();
+    flow.emit({ kind: "check", target, index, size, base, fault: flow.faultNumber("index-out-of-range", "") });
+    index = target;
+  }
+  const regions = positions.map((position) => layout.addresses[position]);
+  const access: Access = { base, index, stride: strideFor(example), signed: example.signed, regions };
+  if (layout.shadowOffset > 0 && !isScratch(example)) {
+    const shadow = each((_, position) => layout.addresses[position] + layout.shadowOffset);
+    flow.emit({ kind: "store", access: { ...access, base: shadow, regions: [] }, value: 1 });
+  }
+
+  const argument = args[isRegister ? 0 : 1];
+  if (name === "set") {
+    const given = toOperand(context, argument);
+    let value: Operand;
+    if (example.signed || access.stride === 4) {
+      const spare = each(({ bits }) => 32 - bits);
+      value = arithmetic(flow, example.signed ? ">>" : ">>>", arithmetic(flow, "<<", given, spare), spare);
+    } else
+      value = arithmetic(
+        flow,
+        "&",
+        given,
+        each(({ bits }) => 2 ** bits - 1),
+      );
+    flow.emit({ kind: "store", access, value });
+    return undefined;
+  }
+
+  const widest = positions.reduce((most, position) => Math.max(most, declarations[position].bits), 0);
+  const [least, most] = valueRange({ bits: widest, signed: example.signed });
+  const current = new Variable();
+  flow.emit({ kind: "load", target: current, access, range: { least, most, whole: true } });
+  if (name === "get") return current;
+  if (name === "taken") return apply(flow, "<=", 0, current);
+  const step = arithmetic(flow, "-", arithmetic(flow, "*", operandOf(truthy(flow, argument)), 2), 1);
+  const capped = arithmetic(
+    flow,
+    "min",
+    arithmetic(flow, "+", current, step),
+    each((declared) => valueRange(declared)[1]),
+  );
+  flow.emit({
+    kind: "store",
+    access,
+    value: arithmetic(
+      flow,
+      "max",
+      capped,
+      each((declared) => valueRange(declared)[0]),
+    ),
+  });
+  return undefined;
+}

@@ -1,0 +1,122 @@
+import type { Declaration, DeclarationKind } from "../../../program/declarations.js";
+import { MAX_ENTRIES, MAX_NAME_LENGTH, MAX_SCRATCH_ENTRIES, valueRange } from "../../../program/declarations.js";
+import type { State } from "../../../sdk/primitives.js";
+import type { FindingCode } from "../../../support/findings.js";
+
+/** An error that carries its finding code out of setup. */
+export class SetupError extends Error {
+  readonly code: FindingCode;
+
+  constructor(code: FindingCode, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+function invalid(message: string): never {
+  throw new SetupError("bad-declaration", message);
+}
+
+function wholeNumber(what: string, value: unknown, least: number, most: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value + 0;
+  const shown = typeof value === "string" ? `the text "${value}"` : String(value);
+  return invalid(`${what} is ${shown}. Make it a whole number from ${least} to ${most}.`);
+}
+
+function checkedName(prefix: string, name: unknown): string {
+  if (typeof name !== "string" || name === "") {
+    invalid('A declaration starts with its name, as in state.table("tags", { entries: 256, bits: 8 }).');
+  }
+  if (prefix.length + name.length > MAX_NAME_LENGTH) {
+    invalid(`A name, with its scopes, may have ${MAX_NAME_LENGTH} characters. Shorten this one.`);
+  }
+  return prefix + name;
+}
+
+function storage(kind: "table" | "register" | "counters", name: string, options: object | undefined): Declaration {
+  const given: Record<string, unknown> = { ...options };
+  const known = [...(kind === "register" ? [] : ["entries"]), "bits", "signed", "initial"];
+  for (const key of Object.keys(given)) {
+    if (!known.includes(key)) invalid(`"${name}" has the unknown option "${key}". Use ${known.join(", ")}.`);
+  }
+  if (kind === "counters" && given.signed === false) {
+    invalid(`Counters are always signed. For unsigned values, declare "${name}" with state.table.`);
+  }
+  const entries = kind === "register" ? 1 : wholeNumber(`"entries" of "${name}"`, given.entries, 1, MAX_ENTRIES);
+  const bits = wholeNumber(`"bits" of "${name}"`, given.bits, 1, 32);
+  const signed = kind === "counters" || Boolean(given.signed);
+  const width = `${bits} ${signed ? "signed" : "unsigned"} bits`;
+  const initial = wholeNumber(`"initial" of "${name}" (${width})`, given.initial ?? 0, ...valueRange({ bits, signed }));
+  return { kind, name, entries, bits, signed, initial };
+}
+
+export function duringSetup(): never {
+  throw new SetupError(
+    "state-in-setup",
+    "State can be read and written only in the hooks. To give it a starting value, declare it with `initial`.",
+  );
+}
+
+/** The `state` that setup receives. `implement` turns each checked declaration into its operations. */
+export function createState(most: number, implement: (declaration: Declaration) => object): State {
+  let count = 0;
+  const declare = <Handle>(declaration: Declaration): Handle => {
+    if (++count > most) {
+      throw new SetupError(
+        "too-many-declarations",
+        `An entry may make ${most} declarations. Use one table in place of many registers.`,
+      );
+    }
+    return Object.freeze(implement(declaration)) as Handle;
+  };
+  const scratch = { name: "scratch", entries: 1, bits: 32, signed: true, initial: 0 };
+  const scoped = (prefix: string): State =>
+    Object.freeze<State>({
+      table: (name, options) => declare(storage("table", checkedName(prefix, name), options)),
+      register: (name, options) => declare(storage("register", checkedName(prefix, name), options)),
+      counters: (name, options) => declare(storage("counters", checkedName(prefix, name), options)),
+      scratch<Handle>(initial: unknown): Handle {
+        if (typeof initial !== "number" && typeof initial !== "boolean") {
+          invalid("A scratch value starts as a number or a boolean, as in state.scratch(0).");
+        }
+        return declare({ ...scratch, kind: "scratch", initial });
+      },
+      scratchTable(size) {
+        const entries = wholeNumber("The size of a scratch table", size, 1, MAX_SCRATCH_ENTRIES);
+        return declare({ ...scratch, kind: "scratchTable", entries });
+      },
+      scope: (name) => scoped(`${checkedName(prefix, name)}/`),
+    });
+  return scoped("");
+}
+
+export function operationsOf(kind: DeclarationKind): string[] {
+  return kind === "counters" ? ["get", "set", "taken", "train"] : ["get", "set"];
+}
+
+/** The sizes that a handle shows beside its operations. */
+export function sizesOf({ kind, entries, bits }: Declaration): Record<string, number> {
+  if (kind === "scratch") return {};
+  if (kind === "scratchTable") return { entries };
+  return kind === "register" ? { bits } : { entries, bits };
+}
+
+/** Runs the bundle's default export, and checks that it gave hooks. */
+export function runSetup(exported: { default?: unknown } | undefined, state: State, params: unknown): object {
+  const setup = exported?.default;
+  if (typeof setup !== "function") {
+    throw new SetupError("no-predictor", "No predictor is exported. Write `export default definePredictor(…)`.");
+  }
+  const hooks = setup(state, params);
+  if (hooks instanceof Promise) {
+    throw new SetupError("no-predictor", "Setup returned a promise. Remove `async`: it has nothing to wait for.");
+  }
+  for (const hook of ["predict", "update", "track"]) {
+    if (typeof hooks?.[hook] === "function" || (hook === "track" && hooks[hook] === undefined)) continue;
+    throw new SetupError(
+      "no-predictor",
+      `Setup returned no \`${hook}\` function. End it with \`return { predict, update }\`, and \`track\` if you need it.`,
+    );
+  }
+  return hooks;
+}
