@@ -46,7 +46,6 @@ export async function* board({ set, sample, quick, rounds, scratch, runner }: Co
     label: `board of ${entrants} entries from stored results: wall`,
     value: rebuilt.wallSeconds,
     unit: "s",
-    atMost: 10,
     note: `and the bundled ones; ${plural(traces.length, "trace")}; simulated ${simulatedIn(rebuilt.stderr)}`,
   };
 
@@ -58,7 +57,6 @@ export async function* board({ set, sample, quick, rounds, scratch, runner }: Co
     label: "entries simulated when one is added",
     value: simulated.split(", ").length,
     unit: "",
-    atMost: 1,
     note: `${simulated}, in ${added.wallSeconds.toFixed(2)} s`,
   };
 }

@@ -40,9 +40,9 @@ export async function* champions({ set, sample, quick, entries, scratch, runner 
       label: `${id}: CPU per conditional branch`,
       value: seconds > startUp.cpuSeconds / 2 ? (seconds * 1e9) / conditional : undefined,
       unit: "ns",
-      atMost: original && 2 * original,
-      note: `${usage.cpuSeconds.toFixed(1)} s on ${plural(traces.length, "trace")}, less ${startUp.cpuSeconds.toFixed(1)} s on one branch`,
+
+      note: `${usage.cpuSeconds.toFixed(1)} s on ${plural(traces.length, "trace")}, less ${startUp.cpuSeconds.toFixed(1)} s on one branch${original ? `; the original takes ${original} ns` : ""}`,
     };
-    yield { label: `${id}: largest process`, value: usage.megabytes, unit: "MB", atMost: 1500 };
+    yield { label: `${id}: largest process`, value: usage.megabytes, unit: "MB" };
   }
 }

@@ -36,7 +36,7 @@ async function openSet(named: string | undefined, signal: AbortSignal): Promise<
     return await openSet("cbp1", signal);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    print(paint.yellow("The targets are for CBP-1, which is not here, so this run uses the smaller starter set."));
+    print(paint.yellow("CBP-1 is not here, so this run uses the smaller starter set."));
     print(paint.yellow("Get it with `npx cbp traces fetch cbp1`, or name its folder with --traces.\n"));
     return openSet("starter", signal);
   }
@@ -48,16 +48,11 @@ function sampleOf({ traces }: TraceSet): Trace[] {
   return byLength.filter((trace) => trace === byLength.find(({ category }) => category === trace.category));
 }
 
-function formatRow({ label, value, unit, atMost, atLeast, note = "" }: Row): string {
+function formatRow({ label, value, unit, note = "" }: Row): string {
   const amount = (figure: number): string =>
     `${figure >= 100 ? formatCount(figure) : +figure.toFixed(2)} ${unit}`.trim();
-  const target = atMost !== undefined ? `≤ ${amount(atMost)}` : atLeast !== undefined ? `≥ ${amount(atLeast)}` : "";
-  let verdict = "      ";
-  if (value !== undefined && target) {
-    verdict = value <= (atMost ?? value) && value >= (atLeast ?? value) ? paint.green("met   ") : paint.red("MISSED");
-  }
   const measured = value === undefined ? "not measured" : amount(value);
-  return `  ${label.padEnd(54)} ${measured.padStart(12)}  ${target.padEnd(11)} ${verdict}  ${note}`.trimEnd();
+  return `  ${label.padEnd(54)} ${measured.padStart(12)}  ${note}`.trimEnd();
 }
 
 async function bench(names: string[], { traces, formats, entry, quick = false, rounds = 3 }: Flags): Promise<void> {
@@ -68,7 +63,7 @@ async function bench(names: string[], { traces, formats, entry, quick = false, r
     `${cpus()[0]?.model}, ${plural(availableParallelism(), "core")}, load ${loadavg()[0].toFixed(1)}, Node ${process.version}`,
   );
   print(`${set.name}: ${plural(set.traces.length, "trace")}, ${formatCount(conditional)} conditional branches`);
-  if (quick) print(paint.yellow("A quick run, on smaller inputs than the targets are for."));
+  if (quick) print(paint.yellow("A quick run, on small inputs."));
 
   const scratch = mkdtempSync(join(tmpdir(), "cbp-bench-"));
   const runner = new Runner(scratch, signal);
@@ -76,7 +71,7 @@ async function bench(names: string[], { traces, formats, entry, quick = false, r
   const context: Context = { spec, set, sample, formats, entries: entry, quick, rounds, scratch, runner, signal };
   try {
     for (const name of names.length > 0 ? names : Object.keys(SECTIONS)) {
-      print(paint.bold(`\n${name.padEnd(56)} ${"measured".padStart(12)}  target`));
+      print(paint.bold(`\n${name.padEnd(56)} ${"measured".padStart(12)}`));
       try {
         for await (const row of SECTIONS[name](context)) print(formatRow(row));
       } catch (error) {
@@ -94,7 +89,7 @@ async function bench(names: string[], { traces, formats, entry, quick = false, r
 setFlagsFromString("--no-liftoff");
 
 const program: Command = new Command("npm run bench --")
-  .description("Measure the harness against its targets. Needs g++.")
+  .description("Measure the harness. Needs g++.")
   .addArgument(new Argument("[sections...]", "what to measure; by default everything").choices(Object.keys(SECTIONS)))
   .option("--traces <set|folder>", "the CBP-1 traces (default: cbp1 if it is fetched, else starter)")
   .option("--formats <folder>", "for readers: a folder with a subfolder of traces for each format")

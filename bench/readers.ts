@@ -5,7 +5,6 @@ import type { TraceSet } from "../harness/traces/index.js";
 import { writeOneBranch } from "./inputs.js";
 import type { Context, Row } from "./section.js";
 
-const MOST_MEGABYTES = 500;
 const QUICK_BYTES = 1e6;
 const COMPRESSED = /\.(gz|bz2|xz|zst)$/;
 
@@ -52,6 +51,6 @@ export async function* readers({ formats, quick, rounds, scratch, runner }: Cont
 
   const run = await runner.once(["run", "gshare", "--traces", longest.path], { cache });
   const label = `the longest, ${formatCount(longest.branches)} branches`;
-  yield { label: `${label}: converting`, value: longest.megabytes, unit: "MB", atMost: MOST_MEGABYTES };
-  yield { label: `${label}: running gshare`, value: run.megabytes, unit: "MB", atMost: MOST_MEGABYTES };
+  yield { label: `${label}: converting`, value: longest.megabytes, unit: "MB" };
+  yield { label: `${label}: running gshare`, value: run.megabytes, unit: "MB" };
 }

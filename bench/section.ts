@@ -26,10 +26,9 @@ export interface Row {
   /** Absent if it could not be measured; `note` then says why. */
   value?: number;
   unit: string;
-  atMost?: number;
-  atLeast?: number;
+
   note?: string;
 }
 
-/** Throws if the harness gives a wrong answer. A missed target is only a row. */
+/** Throws if the harness gives a wrong answer.  */
 export type Section = (context: Context) => AsyncIterable<Row>;

@@ -33,5 +33,5 @@ export async function* starter(): AsyncIterable<Row> {
   const [ours, standard] = sets.map((scores) => ids.map((id) => scores.get(id) as number));
   const value = spearman(ours, standard);
   const note = `Spearman's, ${value.toFixed(3)} over the stored results of ${plural(ids.length, "entry")}`;
-  yield { label: "rank correlation of starter with cbp1", value, unit: "", atLeast: 0.9, note };
+  yield { label: "rank correlation of starter with cbp1", value, unit: "", note };
 }

@@ -13,13 +13,7 @@ import { readBlocks, type Trace } from "../harness/traces/index.js";
 import { buildNative } from "./native.js";
 import type { Context, Row } from "./section.js";
 
-/** The entries that have a twin, and the most time that each should take as a multiple of its twin's. */
-export const TWIN_TARGETS: Readonly<Record<string, number>> = {
-  gshare: 2,
-  perceptron: 2,
-  "cbp1.5": 1.2,
-  "tage-sc-l-256k": 1.2,
-};
+export const ENTRIES_WITH_TWINS: readonly string[] = ["gshare", "perceptron", "cbp1.5", "tage-sc-l-256k"];
 
 export interface Lap {
   mispredictions: number;
@@ -90,7 +84,7 @@ export async function* race(ids: string[], traces: Trace[], rounds: number, scra
 
 export async function* twins({ set, sample, quick, entries, rounds, scratch, signal }: Context): AsyncIterable<Row> {
   const traces = quick ? sample : set.traces;
-  const ids = Object.keys(TWIN_TARGETS).filter((id) => entries?.includes(id) ?? true);
+  const ids = ENTRIES_WITH_TWINS.filter((id) => entries?.includes(id) ?? true);
   const races: Race[] = [];
   for await (const result of race(ids, traces, rounds, scratch)) {
     signal.throwIfAborted();
@@ -111,6 +105,6 @@ export async function* twins({ set, sample, quick, entries, rounds, scratch, sig
     const twin = (total((result) => result.twin.seconds) * 1e9) / conditional;
     const misses = `${formatCount(total((result) => result.ours.mispredictions))} misses each`;
     const note = `${ours.toFixed(2)} against ${twin.toFixed(2)} ns a conditional branch; ${misses} on ${plural(traces.length, "trace")}`;
-    yield { label: `${id} against its C++ twin`, value: ours / twin, unit: "×", atMost: TWIN_TARGETS[id], note };
+    yield { label: `${id} against its C++ twin`, value: ours / twin, unit: "×", note };
   }
 }

@@ -1,5 +1,5 @@
 import type { Program } from "../program/program.js";
-import type { Limits } from "../rules/schema.js";
+import type { Limits } from "../rules/limits.js";
 import type { Finding } from "../support/findings.js";
 
 /** One line of the storage table. Scopes are part of the name, as in `tage/bank3/tags`. */

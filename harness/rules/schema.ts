@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { didYouMean } from "../support/suggest.js";
+import { limitsSchema, trackSchema } from "./limits.js";
+import { setsSchema } from "./sets.js";
 import { loginSchema } from "./submission.js";
 import { isTimeZone, isWallClock } from "./time.js";
 
@@ -10,30 +12,10 @@ const points = z.number().nonnegative();
 const name = z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, "may hold only letters, digits, dots, dashes and _.");
 const time = z.string().refine(isWallClock, 'must be a date and time such as "2027-03-01 23:59", with no offset.');
 
-const track = z.strictObject({
-  bits: count.nullable().describe("The budget in bits; null for no limit."),
-  allowance: z.int().nonnegative().default(0).describe("Extra bits, meant for histories and registers."),
-});
-
-const limits = z.strictObject({
-  sourceBytes: count.default(100_000).describe("Of the source files that one predictor imports."),
-  setupSeconds: z.number().positive().default(5).describe("For the setup function."),
-  setupMegabytes: count.default(128).describe("For the setup function."),
-  declarations: count.default(20_000).describe("Tables and registers in one entry."),
-  stateMegabytes: count.default(2048).describe("The host memory that declared state may fill."),
-  romAllowanceBits: z.int().nonnegative().default(8192).describe("Constants beyond this count as storage."),
-  traceSeconds: z.number().positive().default(3600).describe("For one entry on one trace."),
-});
-
 const submissions = z.strictObject({
   files: count.default(64).describe("Files in one entry's folder."),
   fileBytes: count.default(1_000_000).describe("The size of any one of them, such as a report."),
   perOwner: count.nullable().default(null).describe("Entries that one login may own in a track; null for any number."),
-});
-
-const sets = z.strictObject({
-  public: z.string().min(1).default("cbp1").describe("A set's name, or a pack or folder in this repository."),
-  hidden: z.string().min(1).optional().describe("The sealed pack that `cbp hidden seal` wrote."),
 });
 
 const deadline = z.strictObject({
@@ -74,12 +56,14 @@ export const rulesSchema = z
       .array(z.string().min(1))
       .default([])
       .describe("Folders and files that anybody may propose changes to, in a pull request with no entry."),
-    tracks: z.record(name, track).refine((tracks) => Object.keys(tracks).length > 0, "must hold at least one track."),
-    sets: sets.prefault({}),
+    tracks: z
+      .record(name, trackSchema)
+      .refine((tracks) => Object.keys(tracks).length > 0, "must hold at least one track."),
+    sets: setsSchema.prefault({}),
     deadline: deadline.optional(),
     baselines: z.array(name).default(["gshare"]).describe("Entries to compare with; gains are over the first."),
     grading: grading.optional(),
-    limits: limits.prefault({}),
+    limits: limitsSchema.prefault({}),
     submissions: submissions.prefault({}),
   })
   .superRefine((rules, context) => {
@@ -96,6 +80,3 @@ export const rulesSchema = z
 
 /** The content of `rules/competition.json`, with every default filled in. */
 export type Rules = z.output<typeof rulesSchema>;
-
-/** What one entry may use. */
-export type Limits = Rules["limits"];

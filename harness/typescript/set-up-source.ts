@@ -1,5 +1,5 @@
 import type { EntrySource } from "../entries/source.js";
-import type { Limits } from "../rules/schema.js";
+import type { Limits } from "../rules/limits.js";
 import { bundle } from "./bundle.js";
 import type { Script } from "./script.js";
 import type { SetupProcess } from "./setup/process.js";

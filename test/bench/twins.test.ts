@@ -1,13 +1,13 @@
 import { execaSync } from "execa";
 import { expect, test } from "vitest";
-import { race, TWIN_TARGETS } from "../../bench/twins.js";
+import { ENTRIES_WITH_TWINS, race } from "../../bench/twins.js";
 import { resolveTraces } from "../../harness/traces/index.js";
 import { temporaryFolder } from "../support/environment.js";
 
 const hasCompiler = execaSync("g++", ["--version"], { reject: false }).exitCode === 0;
 
 test.skipIf(!hasCompiler)("each C++ twin mispredicts exactly as often as its entry", async () => {
-  const ids = Object.keys(TWIN_TARGETS);
+  const ids = ENTRIES_WITH_TWINS;
   // Thousands of static branches, so that TAGE's allocation and ageing are busy.
   const traces = (await resolveTraces(["starter"])).traces.filter(({ name }) => name === "SERV-python");
   const [ours, twins] = [{}, {}];

@@ -1,7 +1,7 @@
 import { runInThisContext } from "node:vm";
 import type { EntrySource } from "../../entries/source.js";
 import type { Machine } from "../../program/program.js";
-import type { Limits } from "../../rules/schema.js";
+import type { Limits } from "../../rules/limits.js";
 import type { Branch, Predictor } from "../../sdk/primitives.js";
 import { EntryError } from "../../support/errors.js";
 import type { FindingCode } from "../../support/findings.js";

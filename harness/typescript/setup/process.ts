@@ -1,6 +1,6 @@
 // Imports nothing heavy, so that a caller can start the process first and load the compiler while it boots.
 import { spawn } from "node:child_process";
-import type { Limits } from "../../rules/schema.js";
+import type { Limits } from "../../rules/limits.js";
 import { builtFile } from "../../support/paths.js";
 
 export interface SetupReply {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { EntrySource } from "../../entries/source.js";
-import type { Limits } from "../../rules/schema.js";
+import type { Limits } from "../../rules/limits.js";
 import { EntryError } from "../../support/errors.js";
 import type { FindingCode } from "../../support/findings.js";
 import { isFindingCode } from "../../support/findings.js";

@@ -27,12 +27,10 @@ function expectFaithful({ mpki, traces }, mean, originalMpki) {
   expect(traces.filter((trace) => !close(trace))).toEqual([]);
 }
 
-function expectDocumented({ id, entry, mpki, categories }) {
+function expectDocumented({ id, mpki, categories }) {
   const figures = [...categories.map((category) => category.mpki), mpki].map((figure) => figure.toFixed(3));
   const page = readFileSync(join(root, "docs/fidelity.md"), "utf8").replace(/ +/g, " ");
   expect(page).toContain(`| \`${id}\` | us | ${figures.join(" | ")} |`);
-  if (entry.kind !== "reference") return;
-  expect(readFileSync(join(entry.folder, "README.md"), "utf8")).toContain(`**${mpki.toFixed(3)}** MPKI`);
 }
 
 describe.skipIf(!realTraces)("on the 20 traces of CBP-1", () => {

@@ -1,0 +1,21 @@
+import type { Rules } from "../../rules/schema.js";
+import { escapeMarkdown } from "../../support/escape.js";
+import { bulletList, nameList } from "./markdown.js";
+
+export function scoringInProse({ sets, baselines }: Rules): string[] {
+  return [
+    "## Scoring",
+    bulletList([
+      "The score is the arithmetic mean of each trace's mispredictions per thousand instructions (MPKI), and lower " +
+        "is better. Where the traces have no instruction counts, it is the mean misprediction rate.",
+      "Only conditional branches are scored. A predictor starts every trace from its declared initial state.",
+      "A tie goes to the entry with fewer bits.",
+      `The public trace set is ${escapeMarkdown(sets.public)}.`,
+      sets.hidden
+        ? "The final ranking is on a hidden trace set, which is scored after the close and shown beside the public rank."
+        : "There is no hidden trace set, so the public ranking is the final one.",
+      ...(baselines.length ? [`Entries are compared with ${nameList(baselines)}.`] : []),
+      "Official scores are computed on the default branch. The score on a pull request is a preview.",
+    ]),
+  ];
+}
