@@ -28,6 +28,15 @@ test("each has its place in the manual", () => {
 test("an audit's report is plain data, without the compiled program", async () => {
   const competition = library.loadCompetition(root);
   const report = await library.auditEntry(library.findEntries(["gshare"], competition)[0], competition.rules);
-  expect(Object.keys(report).sort()).toEqual(["bits", "findings", "limit", "ok", "rom", "structures"]);
+  expect(Object.keys(report).sort()).toEqual([
+    "bits",
+    "compressed",
+    "findings",
+    "limit",
+    "ok",
+    "rom",
+    "structures",
+    "warnings",
+  ]);
   expect(report).toMatchObject({ ok: true, bits: 65_551, limit: 65_792 });
 });

@@ -1,4 +1,4 @@
-import { entryLimit, entryProblem } from "../entries/eligibility.js";
+import { entryLimit, entryProblem, entryWorkLimit } from "../entries/eligibility.js";
 import type { Entry } from "../entries/entry.js";
 import type { EntrySource } from "../entries/source.js";
 import type { Rules } from "../rules/schema.js";
@@ -24,8 +24,15 @@ async function runStages(source: EntrySource, settings: AuditSettings): Promise<
   warmCompiler();
   try {
     const { setUpSource } = await import("../typescript/set-up-source.js");
-    const { script, snapshot } = await setUpSource(source, limits, setupProcess);
-    const audit = await compileInThread({ source, code: script.code, sourceMap: script.sourceMap, snapshot, settings });
+    const { script, snapshot, compressedBytes } = await setUpSource(source, limits, setupProcess);
+    const audit = await compileInThread({
+      source,
+      code: script.code,
+      sourceMap: script.sourceMap,
+      snapshot,
+      compressedBytes,
+      settings,
+    });
     const message = `Compiling took over ${BACKSTOP.seconds} s or ${BACKSTOP.megabytes} MB. Use loops in place of repeated calls.`;
     return audit ?? refusal({ code: "compile-timeout", message, ...script.start() }, limit);
   } catch (error) {
@@ -41,7 +48,12 @@ export async function auditAndCompile(entry: Entry, rules: Rules, options: Audit
   const limit = entryLimit(entry, rules);
   const problem = entryProblem(entry, rules);
   if (problem) return refusal(problem, limit);
-  const settings: AuditSettings = { limits: rules.limits, limit, observe: options.observe ?? false };
+  const settings: AuditSettings = {
+    limits: rules.limits,
+    limit,
+    workLimit: entryWorkLimit(entry, rules),
+    observe: options.observe ?? false,
+  };
   const cached = options.cache === "use" ? readCachedAudit(entry.digest, settings) : undefined;
   if (cached) return cached;
   const audit = await runStages(entry.source, settings);

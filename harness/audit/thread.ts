@@ -4,7 +4,6 @@ import type { EntrySource } from "../entries/source.js";
 import { EntryError } from "../support/errors.js";
 import { Script } from "../typescript/script.js";
 import type { Snapshot } from "../typescript/setup/snapshot.js";
-import { parseScript } from "../typescript/syntax.js";
 import { auditSnapshot } from "./budget.js";
 import { type AuditSettings, refusal } from "./report.js";
 
@@ -13,13 +12,14 @@ export interface CompileRequest {
   code: string;
   sourceMap: string;
   snapshot: Snapshot;
+  compressedBytes: number;
   settings: AuditSettings;
 }
 
-parentPort?.on("message", ({ source, code, sourceMap, snapshot, settings }: CompileRequest) => {
+parentPort?.on("message", ({ source, code, sourceMap, snapshot, compressedBytes, settings }: CompileRequest) => {
   try {
     const script = new Script(source, code, sourceMap);
-    parentPort?.postMessage(auditSnapshot(snapshot, script, parseScript(script), settings));
+    parentPort?.postMessage(auditSnapshot(snapshot, script, compressedBytes, settings));
   } catch (error) {
     if (!(error instanceof EntryError)) throw error;
     parentPort?.postMessage(refusal(error.finding, settings.limit));

@@ -5,14 +5,19 @@ import type { ScoredRecord } from "../results/look-up.js";
 import { scoreRecord } from "../results/look-up.js";
 import type { StoredEntry, StoredResults, StoredTrace } from "../results/stored.js";
 import { type Rules, trackLimit, tracksFor } from "../rules/index.js";
+import { SCORING_VERSION } from "../simulate/result-cache.js";
 
 export interface BoardEntry extends ScoredRecord {
   /** The mean, and each trace's score, in the board's metric. */
   score: number;
   traceScores: number[];
   gain: number | null;
+  /** The score is of an earlier version of the entry or of the harness, and waits to be simulated again. */
+  earlier: boolean;
   /** Its means on the hidden set, if this same source was scored there. */
   hidden: Measures | null;
+  /** Those means are of an earlier scoring version. */
+  hiddenEarlier: boolean;
 }
 
 /** An entry's row in one track. */
@@ -82,12 +87,20 @@ function rememberingGaps(): GapOf {
   };
 }
 
-/** Ranks stored results in every track of the rules. `hidden` adds each entry's rank on the hidden set. */
-export function buildBoard(results: StoredResults, rules: Rules, hidden?: StoredResults): Board {
+/**
+ * Ranks stored results in every track of the rules. `hidden` adds each entry's rank on the hidden set, and `outdated`
+ * the last scores of entries that wait to be simulated.
+ */
+export function buildBoard(
+  results: StoredResults,
+  rules: Rules,
+  hidden?: StoredResults,
+  outdated: readonly StoredEntry[] = [],
+): Board {
   const metric = metricFor(results.traces);
   const isScored = (entry: StoredEntry): boolean => entry.status === "scored";
   const hiddenEntries = new Map(hidden?.entries.filter(isScored).map((entry) => [entry.id, entry]));
-  const scored = results.entries.filter(isScored).map((entry): BoardEntry => {
+  const scored = [...results.entries, ...outdated].filter(isScored).map((entry): BoardEntry => {
     const score = scoreRecord(entry, results.traces);
     const twin = hiddenEntries.get(entry.id);
     const there = hidden && twin?.digest === entry.digest ? scoreRecord(twin, hidden.traces) : undefined;
@@ -96,6 +109,8 @@ export function buildBoard(results: StoredResults, rules: Rules, hidden?: Stored
       score: metric.of(score),
       traceScores: score.traces.map(metric.of),
       gain: null,
+      earlier: outdated.includes(entry),
+      hiddenEarlier: there !== undefined && there.scoring !== SCORING_VERSION,
       hidden: there ? { mpki: there.mpki, mispredictionRate: there.mispredictionRate } : null,
     };
   });

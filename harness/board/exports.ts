@@ -30,7 +30,9 @@ export function boardAsJson(board: Board): object {
       mpki: entry.mpki,
       mispredictionRate: entry.mispredictionRate,
       gain: entry.gain,
+      earlier: entry.earlier,
       hidden: entry.hidden,
+      hiddenEarlier: entry.hiddenEarlier,
       categories: entry.categories,
       storage: entry.storage,
       traces: entry.traces.map(({ name, mispredictions, mpki }) => ({ name, mispredictions, mpki })),
@@ -50,6 +52,7 @@ export function boardAsCsv(board: Board): string {
     ...["mpki", "misprediction_rate", "gain", "gap_to_next", "hidden_rank", "hidden_mpki", "hidden_misprediction_rate"],
     ...[...board.categories, ...board.traces.map((trace) => trace.name)].map((name) => `${name}_${suffix}`),
     "reason",
+    "earlier",
   ];
   const who = (entry: StoredEntry): CsvValue[] => {
     return [entry.id, entry.name, entry.authors.join(", "), entry.kind, entry.track, entry.status, entry.bits];
@@ -61,11 +64,12 @@ export function boardAsCsv(board: Board): string {
       ...[next?.gap.verdict, hidden?.rank, rounded(entry.hidden?.mpki), rounded(entry.hidden?.mispredictionRate)],
       ...[...entry.categories.map(metric.of), ...entry.traceScores].map(rounded),
       null,
+      entry.earlier,
     ]),
   );
   const unranked = board.unranked.map((entry) => {
     const known = [entry.track, null, ...who(entry)];
-    return [...known, ...Array(header.length - known.length - 1).fill(null), entry.findings[0]?.message];
+    return [...known, ...Array(header.length - known.length - 2).fill(null), entry.findings[0]?.message, false];
   });
   return formatCsv([header, ...ranked, ...unranked]);
 }

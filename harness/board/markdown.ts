@@ -11,6 +11,7 @@ import {
   describeLimit,
   describeRefusal,
   describeSet,
+  EARLIER_MEANING,
   marksOf,
   NOISE_METHOD,
   shareOfLimit,
@@ -88,6 +89,7 @@ export function formatMarkdown(board: Board, sources: Sources): string {
     `An entry also stands, marked _from_ its own track, in the larger tracks. ${NOISE_METHOD}`,
     ...(board.entries.some((entry) => entry.kind !== "entrant") ? [CREDIT] : []),
     ...(board.hidden ? [hidden] : []),
+    ...(board.entries.some((entry) => entry.earlier || entry.hiddenEarlier) ? [EARLIER_MEANING] : []),
     ...tracks,
     ...(board.unranked.length > 0 ? ["## Not ranked", unranked] : []),
   ];

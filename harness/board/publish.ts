@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import type { Entry } from "../entries/entry.js";
 import { findEntries } from "../entries/find.js";
+import type { Collected } from "../results/collect.js";
 import { collectResults, storeCollected } from "../results/collect.js";
 import { type DescribedSet, HIDDEN_SET } from "../results/described-set.js";
 import { describePublicSet } from "../results/public-set.js";
-import { readStoredResults, type StoredResults } from "../results/stored.js";
+import { readStoredResults } from "../results/stored.js";
 import type { Competition } from "../rules/index.js";
-import { SCORING_VERSION } from "../simulate/result-cache.js";
 import { writeIfChanged } from "../support/atomic-write.js";
 import { posixWord } from "../support/escape.js";
 import { type Board, buildBoard } from "./board.js";
@@ -16,21 +16,21 @@ import { locateSources, repositoryOf } from "./sources.js";
 
 export const defaultSiteFolder = (root: string): string => join(root, "leaderboard", "site");
 
-function storedHidden(root: string): StoredResults | undefined {
-  const stored = readStoredResults(root, HIDDEN_SET);
-  return stored && { ...stored, entries: stored.entries.filter((entry) => entry.scoring === SCORING_VERSION) };
-}
-
 /** Ranks the results, beside any stored on the hidden set, and writes `leaderboard/README.md` and the site. */
 export function publishBoard(
-  results: StoredResults,
+  { results, outdated }: Collected,
   entries: readonly Entry[],
   set: DescribedSet,
   competition: Competition,
   siteFolder: string = defaultSiteFolder(competition.root),
 ): Board {
   const { root, rules } = competition;
-  const board = buildBoard(results, rules, results.name === HIDDEN_SET ? undefined : storedHidden(root));
+  const board = buildBoard(
+    results,
+    rules,
+    results.name === HIDDEN_SET ? undefined : readStoredResults(root, HIDDEN_SET),
+    outdated,
+  );
   const repository = repositoryOf(competition);
   const sources = locateSources(entries, root, repository);
   const prepare = set.fetched ? [`npx cbp traces fetch ${posixWord(set.spec)}`] : [];
@@ -45,5 +45,5 @@ export async function publishKnownResults(competition: Competition): Promise<Boa
   const set = await describePublicSet(competition);
   const collected = await collectResults(entries, set, competition, { simulate: () => false });
   storeCollected(competition.root, collected);
-  return publishBoard(collected.results, entries, set, competition);
+  return publishBoard(collected, entries, set, competition);
 }

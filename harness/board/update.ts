@@ -1,7 +1,7 @@
 import type { Entry } from "../entries/entry.js";
 import { findEntries } from "../entries/find.js";
 import type { Collected, CollectOptions } from "../results/collect.js";
-import { collectResults, storeCollected } from "../results/collect.js";
+import { collectResults, forgetWithdrawn, storeCollected } from "../results/collect.js";
 import type { DescribedSet } from "../results/described-set.js";
 import { describeOpenSet, describeTraceSet } from "../results/described-set.js";
 import { describePublicSet } from "../results/public-set.js";
@@ -50,7 +50,8 @@ export async function updateBoard(competition: Competition, options: UpdateOptio
     : describePublicSet(competition, resolving));
   // Opened before the long work, so that a missing key is reported at once.
   const hidden = await openHiddenSet?.();
-  const { results } = await score(set, hidden !== undefined);
+  const collected = await score(set, hidden !== undefined);
   if (hidden) await score(describeOpenSet(hidden), false);
-  return publishBoard(results, entries, set, competition, siteFolder);
+  forgetWithdrawn(competition.root, entries);
+  return publishBoard(collected, entries, set, competition, siteFolder);
 }

@@ -15,6 +15,10 @@ export const NOISE_METHOD =
   "A lead is clear if it survives a seeded paired bootstrap over the traces, at 95%. " +
   "Within noise means that other traces like these could reverse the two entries.";
 
+export const EARLIER = "earlier score";
+export const EARLIER_MEANING =
+  "An earlier score is from before the entry or the harness last changed. It stands until the entry is simulated again.";
+
 export const CREDIT =
   "Reference entries are published champions, and textbook entries classic designs. " +
   "Both are re-implementations: the authors named made the design, not this code.";
@@ -42,16 +46,19 @@ export function describeLead({ entry, next }: BoardRow, board: Board): string {
 }
 
 /** Such as `3 ▼2`: third on the hidden set, two places below its public rank. */
-export function describeHidden({ hidden }: BoardRow): string {
+export function describeHidden({ hidden, entry }: BoardRow): string {
   if (!hidden) return "–";
-  return hidden.shift === 0
-    ? `${hidden.rank}`
-    : `${hidden.rank} ${hidden.shift > 0 ? "▲" : "▼"}${Math.abs(hidden.shift)}`;
+  const shift = hidden.shift === 0 ? "" : ` ${hidden.shift > 0 ? "▲" : "▼"}${Math.abs(hidden.shift)}`;
+  return `${hidden.rank}${shift}${entry.hiddenEarlier ? ` (${EARLIER})` : ""}`;
 }
 
 /** Labels come from the harness, so no entrant's name can pass for one. */
 export function marksOf({ entry, guest }: BoardRow): string[] {
-  return [...(entry.kind === "entrant" ? [] : [entry.kind]), ...(guest ? [`from ${entry.track}`] : [])];
+  return [
+    ...(entry.kind === "entrant" ? [] : [entry.kind]),
+    ...(guest ? [`from ${entry.track}`] : []),
+    ...(entry.earlier ? [EARLIER] : []),
+  ];
 }
 
 export function describeRefusal({ findings }: StoredEntry): string {

@@ -2,18 +2,19 @@ import type { Declaration } from "../program/declarations.js";
 import { isScratch } from "../program/declarations.js";
 import type { Layout } from "../program/layout.js";
 import { SCRATCH, strideFor } from "../program/layout.js";
+import type { Meter } from "../program/meter.js";
 import type { Placement, Program } from "../program/program.js";
 import type { Finding } from "../support/findings.js";
-import { emitModule } from "./emit/module.js";
-import { costOf } from "./emit/statements.js";
+import { assemble } from "./assemble/frame.js";
+import { emitStep } from "./emit/step.js";
+import { addGuards } from "./guard.js";
+import type { EmittedStep } from "./instructions.js";
 import type { Statement } from "./ir.js";
 import { forEachStatement } from "./ir.js";
-import { analyseRanges } from "./optimise/analyse.js";
-import { removeDeadCode } from "./optimise/dead-code.js";
-import { narrowScratch } from "./optimise/scratch.js";
-import { shareCommonValues } from "./optimise/share.js";
-import { straighten } from "./optimise/straighten.js";
-import { vectorise } from "./optimise/vectorise.js";
+import type { Pass } from "./optimise/passes.js";
+import { PASSES } from "./optimise/passes.js";
+import { verify } from "./verify/verify.js";
+import { clearingWork, workOf } from "./work.js";
 
 /** What a front end makes of an entry: the code for one branch, and the state that it works on. */
 export interface Step {
@@ -21,24 +22,16 @@ export interface Step {
   declarations: Declaration[];
   layout: Layout;
   observe: boolean;
+  /** The operations that the track allows for each branch; null for any number. */
+  workLimit: number | null;
+  /** Where to point if the work is in no loop of the step. */
+  heaviestCode(): Meter["elsewhere"];
   /** Asked only about the faults that the optimiser could not rule out. */
   describeFault(fault: number): Finding;
 }
 
 /** What a loop is taken to run, in the estimate of cost. */
 const TYPICAL_TRIPS = 8;
-
-function optimise(step: Statement[], layout: Layout): void {
-  removeDeadCode(step);
-  const scratchEnd = SCRATCH + layout.scratchBytes;
-  shareCommonValues(step, scratchEnd);
-  analyseRanges(step);
-  // A second round lets one scratch value learn from another.
-  for (let round = 0; round < 2 && narrowScratch(step, scratchEnd); round++) analyseRanges(step);
-  straighten(step);
-  vectorise(step);
-  removeDeadCode(step);
-}
 
 function placements(declarations: Declaration[], { addresses }: Layout): Pick<Program, "structures" | "scratchTables"> {
   const placed = declarations.map((declaration, position): Placement => {
@@ -59,18 +52,43 @@ function placements(declarations: Declaration[], { addresses }: Layout): Pick<Pr
   };
 }
 
-/** Optimises a step and emits it as WebAssembly. */
-export function buildProgram({ body, declarations, layout, observe, describeFault }: Step): Program {
-  optimise(body, layout);
+/** A guard can hide what the verifier knew of a neighbour, which then needs one too. */
+const GUARD_ROUNDS = 3;
+
+/** The step's instructions, once the verifier accepts them. Throws if no check or mask makes it do so. */
+function verifiedStep(body: Statement[], layout: Layout, metered: boolean): EmittedStep {
+  for (let round = 0; ; round++) {
+    const emitted = emitStep(body, layout, metered);
+    const complaints = verify(emitted, layout);
+    if (complaints.length === 0) return emitted;
+    const fatal = complaints.find(({ about }) => about === "rule" || round === GUARD_ROUNDS);
+    if (fatal) throw new Error(`the verifier refused the compiled code, because ${fatal.message}`);
+    addGuards(body, complaints, layout);
+  }
+}
+
+/** Optimises a step, has the result verified, and encodes it as WebAssembly. */
+export function buildProgram(step: Step, passes: readonly Pass[] = PASSES): Program {
+  const { body, declarations, layout, observe, describeFault } = step;
+  for (const pass of passes) pass.run(body, SCRATCH + layout.scratchBytes);
+  let hasLoops = false;
+  forEachStatement(body, ({ kind }) => {
+    hasLoops ||= kind === "loop";
+  });
+  const mayPass = (limit: number): boolean => hasLoops || workOf(body, 0) + clearingWork(layout.scratchBytes) > limit;
+  const workLimit = step.workLimit !== null && mayPass(step.workLimit) ? step.workLimit : null;
+  const emitted = verifiedStep(body, layout, workLimit !== null);
+  const { meter, ...module } = assemble(emitted, { areas: layout.areas, stateEnd: layout.end, observe, workLimit });
   const faults: Finding[] = [];
   forEachStatement(body, (statement) => {
     if ("fault" in statement) faults[statement.fault] ??= describeFault(statement.fault);
   });
   return {
-    ...emitModule(body, layout, observe),
+    ...module,
     ...placements(declarations, layout),
-    cost: costOf(body, TYPICAL_TRIPS),
+    cost: workOf(body, TYPICAL_TRIPS),
     faults,
+    meter: workLimit === null ? undefined : { ...meter, limit: workLimit, elsewhere: step.heaviestCode() },
     observes: observe,
     shadowOffset: layout.shadowOffset,
   };

@@ -47,6 +47,8 @@ export interface Access {
   signed: boolean;
   /** Every value that `base` can have. */
   regions: number[];
+  /** What to report if the index is out of range. */
+  fault: number;
 }
 
 /** Four or eight values side by side. Fewer `lanes` than that are repeated. */
@@ -57,12 +59,23 @@ export type Pack =
   | { kind: "load"; accesses: Access[] }
   | { kind: "operation"; name: string; inputs: Pack[]; count?: number };
 
-interface Analysed {
+/** A place in the source, as reached through one chain of calls. Every trip of an unrolled loop has the same. */
+export interface SourceSite {
+  /** Stands for the expression or statement, whoever called it. */
+  node: object;
+  /** The innermost of the entrant's own expressions there, as the front end numbers them. */
+  at: number;
+}
+
+interface Annotations {
+  site?: SourceSite | undefined;
+  /** Its table or last operand follows from declared sizes, or it serves only to observe: it carries no constant of the entry's. */
+  derived?: "from declarations" | "to observe" | undefined;
   /** Set by range analysis: what is known here of each of `operandsOf(statement)`. Missing where nothing reaches. */
   known?: Range[];
 }
 
-export type Statement = Analysed &
+export type Statement = Annotations &
   (
     | { kind: "input"; target: Variable; input: Input }
     | { kind: "compute"; target: Variable; operator: Operator; operands: Operand[] }

@@ -15,3 +15,8 @@ export function entryProblem(entry: Entry, rules: Rules): Finding | undefined {
   const message = trackProblem(rules, entry.manifest.track);
   return message ? { code: "unknown-track", message, file: SUBMISSION_FILE, line: 1 } : undefined;
 }
+
+/** The operations that the entry may do for each branch; null for any number. */
+export function entryWorkLimit({ manifest: { track } }: Entry, rules: Rules): number | null {
+  return trackProblem(rules, track) ? null : (rules.tracks[track].operationsPerBranch ?? null);
+}

@@ -2,7 +2,7 @@ import { MAX_BLOCK_BRANCHES, MAX_BLOCK_RECORDS, RECORD_WORDS } from "../traces/b
 import type { Declaration } from "./declarations.js";
 import { isScratch, strideOf } from "./declarations.js";
 
-// A program's memory: the block being run, scratch values, declared state, then look-up tables.
+// A program's memory: the block being run, scratch values, declared state, look-up tables, then the meter of work.
 export const RECORDS = 0;
 export const IDS: number = RECORDS + MAX_BLOCK_RECORDS * RECORD_WORDS * 4;
 export const PREDICTIONS: number = IDS + MAX_BLOCK_BRANCHES * 2;
@@ -13,7 +13,20 @@ export const PAGE_BYTES = 65_536;
 export const MAX_MEMORY_BYTES: number = 2 ** 32 - 2 ** 26;
 const CACHE_LINE = 64;
 
+/** A stretch of memory that the step may use: one declaration, or the marks that record which of its entries were touched. */
+export interface Area {
+  use: "state" | "scratch" | "marks";
+  address: number;
+  entries: number;
+  /** Bytes per entry. */
+  stride: number;
+  bits: number;
+  signed: boolean;
+}
+
 export interface Layout {
+  /** In order of address. */
+  areas: Area[];
   /** By declaration. A scratch value that needs no memory has none. */
   addresses: number[];
   scratchBytes: number;
@@ -59,5 +72,13 @@ export function layOut(declarations: Declaration[], scratchInMemory: ReadonlySet
     place((declaration) => !isScratch(declaration) && declaration.entries === 1 && bytesOf(declaration) === bytes);
   place((declaration) => !isScratch(declaration) && declaration.entries > 1);
   const shadowOffset = observe ? end - state : 0;
-  return { addresses, scratchBytes: state - SCRATCH, shadowOffset, end: end + shadowOffset };
+  const areas = declarations.flatMap((declaration, position): Area[] => {
+    const { entries, bits, signed } = declaration;
+    const area = { address: addresses[position], entries, stride: bytesOf(declaration) / entries, bits, signed };
+    if (isScratch(declaration)) return area.address === undefined ? [] : [{ ...area, use: "scratch" }];
+    const marks: Area[] = observe ? [{ ...area, use: "marks", address: area.address + shadowOffset }] : [];
+    return [{ ...area, use: "state" }, ...marks];
+  });
+  areas.sort((a, b) => a.address - b.address);
+  return { areas, addresses, scratchBytes: state - SCRATCH, shadowOffset, end: end + shadowOffset };
 }

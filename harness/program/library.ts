@@ -5,3 +5,7 @@ export const LIBRARY = [
 ] as const;
 
 export type LibraryFunction = (typeof LIBRARY)[number];
+
+export function argumentsOf(name: LibraryFunction): number {
+  return name === "%" || name === "pow" || name === "atan2" ? 2 : 1;
+}

@@ -4,6 +4,7 @@ import { MAX_BLOCK_BRANCHES, MAX_BLOCK_RECORDS, RECORD_WORDS } from "../traces/b
 import { arrayTypeOf, indexMessage } from "./declarations.js";
 import { IDS, PAGE_BYTES, PREDICTIONS, RECORDS } from "./layout.js";
 import { LIBRARY } from "./library.js";
+import { overworkFinding, startingBalance, TOO_MUCH_WORK } from "./meter.js";
 import type { CompiledMachine, Placement, Program } from "./program.js";
 
 type Run = (count: number, targetMask: number, fallthroughMask: number) => number;
@@ -11,8 +12,18 @@ type Run = (count: number, targetMask: number, fallthroughMask: number) => numbe
 /** Optimising a large predictor takes a while, so one process does it once for all traces. */
 const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
 
-function hostFunctions({ faults, structures, scratchTables }: Program): WebAssembly.ModuleImports {
-  const fault = (number: number, index: number, address: number): never => {
+function hostFunctions(
+  { faults, structures, scratchTables, meter }: Program,
+  memory: WebAssembly.Memory,
+  branchesRun: () => number,
+): WebAssembly.ModuleImports {
+  const fault = (index: number, address: number, number: number): never => {
+    if (meter && number === TOO_MUCH_WORK) {
+      const branches = branchesRun() + index + 1;
+      const total = startingBalance(meter, structures) + meter.limit * branches - address;
+      const byLoop = Array.from(new BigInt64Array(memory.buffer, meter.address + 8, meter.accounts), Number);
+      throw new EntryError(overworkFinding(meter, faults, branches, total, byLoop));
+    }
     const finding = faults[number];
     const indexed = [...structures, ...scratchTables].find((structure) => structure.address === address);
     throw new EntryError(
@@ -25,12 +36,14 @@ function hostFunctions({ faults, structures, scratchTables }: Program): WebAssem
 
 /** A compiled predictor in its initial state. It can reach its own memory and pure arithmetic, and nothing else. */
 export function createMachine(program: Program): CompiledMachine {
-  const { wasm, structures, shadowOffset } = program;
+  const { wasm, structures, shadowOffset, meter } = program;
   const pages = program.memoryBytes / PAGE_BYTES;
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   const module = modules.get(wasm) ?? new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
   modules.set(wasm, module);
-  const run = new WebAssembly.Instance(module, { host: { ...hostFunctions(program), memory } }).exports.run as Run;
+  let branches = 0;
+  const run = new WebAssembly.Instance(module, { host: { ...hostFunctions(program, memory, () => branches), memory } })
+    .exports.run as Run;
 
   const { buffer } = memory;
   const records = new Uint32Array(buffer, RECORDS, MAX_BLOCK_RECORDS * RECORD_WORDS);
@@ -42,6 +55,7 @@ export function createMachine(program: Program): CompiledMachine {
       structure.entries,
     );
   for (const structure of structures) if (structure.initial !== 0) view(structure).fill(structure.initial);
+  if (meter) new BigInt64Array(buffer, meter.address, 1)[0] = BigInt(startingBalance(meter, structures));
   const requireObserving = (): void => {
     if (!program.observes) throw new Error("This program was not compiled to observe.");
   };
@@ -52,6 +66,7 @@ export function createMachine(program: Program): CompiledMachine {
       records.set(block.records);
       ids.set(block.ids);
       const mispredictions = run(block.ids.length, concealment.target ? 0 : -1, concealment.fallthrough ? 0 : -1);
+      branches += block.ids.length;
       if (predictions) {
         const made = new Uint8Array(buffer, PREDICTIONS, block.ids.length);
         predictions.set(made);

@@ -1,5 +1,6 @@
 import type { Finding } from "../support/findings.js";
 import type { Block, Concealment } from "../traces/block.js";
+import type { Meter } from "./meter.js";
 
 /** Where one declared structure lies in a program's memory. */
 export interface Placement {
@@ -24,6 +25,8 @@ export interface Program {
   scratchTables: Placement[];
   /** What to report when the program stops itself, by fault number. */
   faults: Finding[];
+  /** Missing if there is no limit on work, or if no branch can pass it. */
+  meter?: Meter | undefined;
   /** Whether it records each prediction and each entry touched. */
   observes: boolean;
   /** How far each structure's record of touched entries lies from the structure; 0 unless compiled to observe. */

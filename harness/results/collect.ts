@@ -1,4 +1,5 @@
 import { auditAll } from "../audit/all.js";
+import { entryWorkLimit } from "../entries/eligibility.js";
 import type { Entry } from "../entries/entry.js";
 import type { Competition, Rules } from "../rules/index.js";
 import { tracksFor } from "../rules/index.js";
@@ -11,7 +12,7 @@ import { InputError } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
 import type { DescribedSet } from "./described-set.js";
 import { lookUpRecords } from "./look-up.js";
-import { recordOf, sameSource, stillHolds, type Verdict, verdictOf } from "./records.js";
+import { countsStand, recordOf, sameSource, stillHolds, type Verdict, verdictOf } from "./records.js";
 import {
   listStoredSets,
   readStoredResults,
@@ -36,7 +37,7 @@ export interface Collected {
   /** The ids of the entries that were simulated now, and of those that still need to be. */
   simulated: string[];
   waiting: string[];
-  /** Stored results of earlier versions of the waiting entries. They stay on disk, off the board. */
+  /** What was last stored of the waiting entries. It stays on disk, and its scores stay on the board, marked. */
   outdated: StoredEntry[];
 }
 
@@ -76,7 +77,9 @@ async function score(
   });
   if (!traces) return [];
   const isCached = (entry: Entry): boolean =>
-    traces.traces.every((trace) => cachedCount(entry.digest, trace) !== undefined);
+    traces.traces.every(
+      (trace) => cachedCount(entry.digest, trace, entryWorkLimit(entry, options.rules)) !== undefined,
+    );
   const cached = lacking.filter((entry) => !wanted.includes(entry) && isCached(entry));
   return [
     ...(await runEntries(cached, traces, { ...options, cache: true })),
@@ -109,7 +112,7 @@ export async function collectResults(
   const audits = await auditAll(unsettled, { ...options, rules, cache: true });
   const lacking = unsettled.filter((entry, index) => {
     const { audit } = audits[index];
-    const counts = audit.ok ? recordsOf(entry).find(({ status }) => status === "scored")?.mispredictions : [];
+    const counts = audit.ok ? recordsOf(entry).find((record) => countsStand(record, entry, rules))?.mispredictions : [];
     if (counts) verdicts.set(entry, verdictOf(audit, counts));
     return !counts && isWanted({ ...entry.manifest, id: entry.id, bits: audit.bits }, rules);
   });
@@ -133,4 +136,14 @@ export async function collectResults(
 
 export function storeCollected(root: string, { results, outdated }: Collected): void {
   writeStoredResults(root, { ...results, entries: [...results.entries, ...outdated] });
+}
+
+/** Removes the records of entries that no longer exist from every set, since each names its authors. */
+export function forgetWithdrawn(root: string, entries: readonly Entry[]): void {
+  const ids = new Set(entries.map(({ id }) => id));
+  for (const name of listStoredSets(root)) {
+    const stored = readStoredResults(root, name);
+    const kept = stored?.entries.filter(({ id }) => ids.has(id)) ?? [];
+    if (stored && kept.length < stored.entries.length) writeStoredResults(root, { ...stored, entries: kept });
+  }
 }

@@ -7,6 +7,7 @@ import { runEntries } from "../simulate/run.js";
 import type { TraceSet } from "../traces/trace.js";
 import type { LookUpOptions, WantedSet } from "./look-up.js";
 import { resultFromRecord, storedScores } from "./look-up.js";
+import { countsStand } from "./records.js";
 
 /** The stored results of the bundled unlimited entries, which take minutes, where they are of this very source. */
 export function slowBundledResults(
@@ -18,7 +19,7 @@ export function slowBundledResults(
   const records = [...storedScores(root, set, options).values()];
   return entries.flatMap((entry) => {
     if (!entry.bundled || entry.problem || entryLimit(entry, rules) !== null) return [];
-    const record = records.find(({ digest }) => digest === entry.digest);
+    const record = records.find((candidate) => countsStand(candidate, entry, rules));
     return record ? resultFromRecord(entry, { ok: true, bits: record.bits, limit: null, findings: [] }, record) : [];
   });
 }

@@ -21,6 +21,8 @@ export interface WantedSet {
 export interface LookUpOptions {
   /** Told of a damaged file, whose set is then passed over. By default that is an error. */
   onDamage?: ((message: string) => void) | undefined;
+  /** Also the scores of other scoring versions, as the board shows them. A grade must never rest on one. */
+  earlierToo?: boolean;
 }
 
 /** Everything stored on these traces: the competition's own records, and the package's for its bundled entries. */
@@ -49,10 +51,11 @@ export function scoreRecord(record: StoredEntry, traces: readonly TraceFacts[]):
   };
 }
 
-/** The official scores on these traces, by id. A competition's own record of an id hides the package's. */
+/** The stored scores on these traces, by id. A competition's own record of an id hides the package's, unless it is older. */
 export function storedScores(root: string, set: WantedSet, options: LookUpOptions = {}): Map<string, ScoredRecord> {
   const { own, bundled } = lookUpRecords(root, set, options);
-  const records = [...bundled, ...own].filter(({ scoring }) => scoring === SCORING_VERSION);
+  const all = [...bundled, ...own].toSorted((a, b) => a.scoring - b.scoring);
+  const records = all.filter(({ scoring }) => options.earlierToo || scoring === SCORING_VERSION);
   const scored = [...new Map(records.map((record) => [record.id, record])).values()].filter(
     ({ status }) => status === "scored",
   );

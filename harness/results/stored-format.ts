@@ -36,6 +36,8 @@ export const storedEntrySchema = z.object({
   set: z.string(),
   /** A digest of the limits that it was audited under. With others it is audited again, and keeps its counts. */
   limits: z.string().optional(),
+  /** The limit on work for each branch that its simulations kept within, if there was one. */
+  workLimit: count.optional(),
   /** `refused` by the audit, or `failed` on a trace; `findings` then says why. */
   status: z.enum(["scored", "refused", "failed"]),
   findings: z.array(z.object({ code: z.string(), message: z.string(), file: z.string(), line: z.number() })),

@@ -10,6 +10,7 @@ import { createDebugMachine } from "../typescript/debug/machine.js";
 import { onTrace } from "./failure.js";
 import type { Counts } from "./result.js";
 import { type EntryResult, entryResultOf, simulationOrder } from "./result.js";
+import { takenCount } from "./taken-count.js";
 
 async function countMisses(entry: Entry, trace: Trace, rules: Rules, signal?: AbortSignal): Promise<number> {
   const machine = await createDebugMachine(entry.source, rules.limits);
@@ -49,5 +50,5 @@ export async function debugEntry(
       break;
     }
   }
-  return entryResultOf(entry, outcome, set.traces);
+  return entryResultOf(entry, { ...outcome, taken: set.traces.map(takenCount) }, set.traces);
 }

@@ -4,9 +4,9 @@ import type { Concealment } from "../traces/block.js";
 
 /**
  * Raise this whenever the same entry could give another count on the same trace: it makes every cached and stored
- * result stale. The SDK's library code is part of each predictor, so a test asks for the decision when that changes.
+ * result stale. A test asks for the decision whenever the SDK, the compiler or what they rest on changes.
  */
-export const SCORING_VERSION = 1;
+export const SCORING_VERSION = 2;
 
 /** What a predictor can tell of a trace. */
 export interface TraceIdentity {
@@ -23,12 +23,27 @@ function nameOf(entryDigest: string, trace: TraceIdentity): string {
   return `results/v1/${key.slice(0, 2)}/${key.slice(2)}`;
 }
 
-/** The mispredictions of an earlier simulation, if the cache holds them intact. */
-export function cachedCount(entryDigest: string, trace: TraceIdentity): number | undefined {
-  const content = readCacheFile(nameOf(entryDigest, trace));
-  return content && JSON.parse(content.toString()).mispredictions;
+/** Whether a run that kept within the first limit on work is sure to keep within the second. Null is no limit. */
+export function keepsWithin(passed: number | null | undefined, limit: number | null): boolean {
+  return limit === null || (passed ?? Infinity) <= limit;
 }
 
-export function storeCount(entryDigest: string, trace: TraceIdentity, mispredictions: number): void {
-  writeCacheFile(nameOf(entryDigest, trace), Buffer.from(`${JSON.stringify({ mispredictions })}\n`));
+/** The mispredictions of an earlier simulation, if the cache holds them intact and they stand under this limit on work. */
+export function cachedCount(
+  entryDigest: string,
+  trace: TraceIdentity,
+  workLimit: number | null = null,
+): number | undefined {
+  const content = readCacheFile(nameOf(entryDigest, trace));
+  const kept = content && JSON.parse(content.toString());
+  return kept && keepsWithin(kept.workLimit, workLimit) ? kept.mispredictions : undefined;
+}
+
+export function storeCount(
+  entryDigest: string,
+  trace: TraceIdentity,
+  mispredictions: number,
+  workLimit: number | null = null,
+): void {
+  writeCacheFile(nameOf(entryDigest, trace), Buffer.from(`${JSON.stringify({ mispredictions, workLimit })}\n`));
 }

@@ -3,6 +3,7 @@ import type { Entry } from "../entries/entry.js";
 import { type Score, scoreTraces, type TraceCount } from "../ranking/score.js";
 import { byCodeUnit } from "../support/digest.js";
 import type { Finding } from "../support/findings.js";
+import { scoreWarnings } from "./score-warnings.js";
 
 export type TraceFacts = Omit<TraceCount, "mispredictions">;
 
@@ -18,6 +19,8 @@ export interface Result extends Score {
   /** The track's budget with its allowance; null for no limit. */
   limit: number | null;
   findings: Finding[];
+  /** Likely slips, from the audit and from the counts. They change no score. */
+  warnings: Finding[];
   /** Taken from the leaderboard, and not simulated here. */
   stored?: boolean;
 }
@@ -30,11 +33,15 @@ export interface EntryResult extends Result {
 }
 
 /** What is known of one entry: by each trace's place in the set, a count or the reason why there is none. */
-export interface Counts<Verdict = Pick<Audit, "ok" | "bits" | "limit" | "findings">> {
+export interface Counts<
+  Verdict = Pick<Audit, "ok" | "bits" | "limit" | "findings"> & { warnings?: Finding[] | undefined },
+> {
   audit: Verdict;
   counts: Map<number, number>;
   failures: Map<number, Finding>;
   simulated?: number;
+  /** How many conditional branches of each trace are taken, where that is known. */
+  taken?: readonly number[] | undefined;
 }
 
 /** Places in the set, longest trace first, so that no core is left with a long one at the end. */
@@ -57,7 +64,11 @@ export function resultOf(entry: Entry, outcome: Counts, traces: readonly TraceFa
     id,
     manifest: { track },
   } = entry;
-  return { entry, id, track, ok: status === "scored", status, bits, limit, findings, ...scoreTraces(scored) };
+  const warnings = [
+    ...(audit.warnings ?? []),
+    ...(complete && outcome.taken ? scoreWarnings(entry, scored, outcome.taken) : []),
+  ];
+  return { entry, id, track, ok: status === "scored", status, bits, limit, findings, warnings, ...scoreTraces(scored) };
 }
 
 export function entryResultOf(entry: Entry, outcome: Counts<AuditReport>, traces: readonly TraceFacts[]): EntryResult {

@@ -1,6 +1,7 @@
 import { auditBytes } from "../audit/all.js";
 import { auditAndCompile } from "../audit/audit.js";
 import type { AuditReport } from "../audit/report.js";
+import { entryWorkLimit } from "../entries/eligibility.js";
 import type { Entry } from "../entries/entry.js";
 import type { Program } from "../program/program.js";
 import { cacheFolder } from "../support/paths.js";
@@ -11,6 +12,7 @@ import type { RunOptions } from "./options.js";
 import { SimulatorPool } from "./process/pool.js";
 import { type Counts, type EntryResult, entryResultOf, simulationOrder } from "./result.js";
 import { cachedCount, storeCount } from "./result-cache.js";
+import { takenCount } from "./taken-count.js";
 
 /** An entry, and the places in the set of the traces to run it on. */
 export interface Workload {
@@ -78,7 +80,9 @@ class Run {
   }
 
   private cached(entry: Entry, trace: Trace): number | undefined {
-    return this.options.cache === false ? undefined : cachedCount(entry.digest, trace);
+    return this.options.cache === false
+      ? undefined
+      : cachedCount(entry.digest, trace, entryWorkLimit(entry, this.options.rules));
   }
 
   private advance(branches: number, label: string): void {
@@ -146,7 +150,7 @@ class Run {
 
   private keep(entry: Entry, trace: Trace, mispredictions: number): void {
     try {
-      storeCount(entry.digest, trace, mispredictions);
+      storeCount(entry.digest, trace, mispredictions, entryWorkLimit(entry, this.options.rules));
     } catch (error) {
       const cause = (error as NodeJS.ErrnoException).code;
       const message = `Results cannot be saved in ${cacheFolder()} (${cause}), so the next run will simulate them again. Make room there, or set CBP_CACHE to another folder.`;
@@ -178,5 +182,6 @@ export async function runEntries(
   const places = [...set.traces.keys()];
   const workloads = entries.map((entry) => ({ entry, places }));
   const outcomes = await runWorkloads(workloads, set.traces, options);
-  return entries.map((entry, i) => entryResultOf(entry, outcomes[i], set.traces));
+  const taken = outcomes.some(({ counts }) => counts.size > 0) ? set.traces.map(takenCount) : undefined;
+  return entries.map((entry, i) => entryResultOf(entry, { ...outcomes[i], taken }, set.traces));
 }

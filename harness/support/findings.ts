@@ -1,11 +1,12 @@
 interface Kind {
-  /** An error costs the entry its score. */
-  severity: "error";
+  /** An error costs the entry its score. A warning does so only under `--strict`. */
+  severity: "error" | "warning";
   /** A slow, busy or full machine can cause it, so a verdict that holds it is never reused. */
   machineMayBeToBlame: boolean;
 }
 
 const ERROR: Kind = { severity: "error", machineMayBeToBlame: false };
+const WARNING: Kind = { severity: "warning", machineMayBeToBlame: false };
 const MACHINE_ERROR: Kind = { severity: "error", machineMayBeToBlame: true };
 
 /** Every code. Users match on them, so none may be renamed; each has a row in docs/findings.md. */
@@ -28,6 +29,7 @@ export const FINDING_KINDS = {
   "forbidden-import": ERROR,
   "missing-import": ERROR,
   "source-too-large": ERROR,
+  "compressed-too-large": ERROR,
   "no-predictor": ERROR,
   "setup-failed": ERROR,
   "setup-memory": ERROR,
@@ -58,8 +60,13 @@ export const FINDING_KINDS = {
   "index-out-of-range": ERROR,
   "runtime-error": ERROR,
   "endless-loop": ERROR,
+  "too-much-work": ERROR,
   "trace-timeout": MACHINE_ERROR,
   "simulation-crashed": MACHINE_ERROR,
+
+  // Likely slips
+  "constant-prediction": WARNING,
+  "worse-than-guessing": WARNING,
 
   // A pull request
   "outside-entry": ERROR,
@@ -82,7 +89,7 @@ export const FINDING_KINDS = {
 
 export type FindingCode = keyof typeof FINDING_KINDS;
 
-/** One reason why an entry is refused or failed. */
+/** One reason why an entry is refused or failed, or one warning about it. */
 export interface Finding {
   code: FindingCode;
   /** The cause, then the fix. May hold the entrant's text, so escape it for wherever it is shown. */

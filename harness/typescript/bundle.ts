@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { posix } from "node:path";
-import type { BuildFailure, Loader, OnResolveArgs, OnResolveResult, Plugin } from "esbuild";
+import type { BuildFailure, BuildOptions, Loader, OnResolveArgs, OnResolveResult, Plugin } from "esbuild";
 import type { EntrySource } from "../entries/source.js";
 import { EntryError } from "../support/errors.js";
 import type { FindingCode } from "../support/findings.js";
@@ -14,6 +14,25 @@ const { build } = createRequire(import.meta.url)("esbuild") as typeof import("es
 
 const SDK = "cbp-harness/sdk";
 const LOADERS: Record<string, Loader> = { ".ts": "ts", ".mts": "ts", ".js": "js", ".mjs": "js", ".json": "json" };
+
+const SETTINGS = {
+  entryPoints: ["main"],
+  outfile: "entry.js",
+  bundle: true,
+  write: false,
+  platform: "neutral",
+  target: "es2022",
+  // `**` becomes Math.pow, which `--debug` can replace with the one that compiled code uses.
+  supported: { "exponent-operator": false },
+  legalComments: "none",
+  logLevel: "silent",
+  tsconfigRaw: { compilerOptions: { alwaysStrict: true, useDefineForClassFields: true } },
+} satisfies BuildOptions;
+
+/** The params as they count towards the size of the source. */
+export function paramsText({ params }: EntrySource): string {
+  return Object.keys(params).length > 0 ? JSON.stringify(params) : "";
+}
 
 function problem(code: FindingCode, text: string): { errors: { text: string; detail: string }[] } {
   return { errors: [{ text, detail: code }] };
@@ -44,12 +63,14 @@ function resolveImport(
 }
 
 /** Serves every file from memory, so that bundling cannot read the disk on an entry's behalf. */
-function virtualFiles(source: EntrySource, mostBytes: number): Plugin {
-  let bytes = 0;
+function virtualFiles(source: EntrySource, mostBytes: number, withSdk = true): Plugin {
+  let bytes = Buffer.byteLength(paramsText(source));
   return {
     name: "entry",
     setup(bundler) {
-      bundler.onResolve({ filter: /(?:)/ }, (request) => resolveImport(source, request));
+      bundler.onResolve({ filter: /(?:)/ }, (request) =>
+        request.path === SDK && !withSdk ? { external: true } : resolveImport(source, request),
+      );
       bundler.onLoad({ filter: /(?:)/, namespace: "sdk" }, ({ path }) => ({
         contents: readFileSync(builtFile(`sdk/${path}`), "utf8"),
       }));
@@ -60,7 +81,10 @@ function virtualFiles(source: EntrySource, mostBytes: number): Plugin {
         if (!loader) return problem("forbidden-import", `"${path}" cannot be imported. Use a .ts, .js or .json file.`);
         bytes += Buffer.byteLength(contents);
         if (bytes <= mostBytes) return { contents, loader };
-        return problem("source-too-large", `The source is over the limit of ${mostBytes} bytes. Shorten it.`);
+        return problem(
+          "source-too-large",
+          `The source${paramsText(source) && " with its params"} is over the limit of ${mostBytes} bytes. Shorten it.`,
+        );
       });
     },
   };
@@ -83,26 +107,24 @@ function asEntryError(source: EntrySource, error: unknown): unknown {
 /** Bundles an entry and the SDK into one strict script that leaves its exports in the variable `entry`. */
 export async function bundle(source: EntrySource, mostBytes: number): Promise<Script> {
   try {
+    const plugins = [virtualFiles(source, mostBytes)];
     const { outputFiles } = await build({
-      entryPoints: ["main"],
-      outfile: "entry.js",
-      bundle: true,
-      write: false,
+      ...SETTINGS,
       format: "iife",
       globalName: "entry",
-      platform: "neutral",
-      target: "es2022",
-      // `**` becomes Math.pow, which `--debug` can replace with the one that compiled code uses.
-      supported: { "exponent-operator": false },
       sourcemap: "external",
-      legalComments: "none",
-      logLevel: "silent",
-      tsconfigRaw: { compilerOptions: { alwaysStrict: true, useDefineForClassFields: true } },
-      plugins: [virtualFiles(source, mostBytes)],
+      plugins,
     });
     const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
     return new Script(source, output(".js"), output(".map"));
   } catch (error) {
     throw asEntryError(source, error);
   }
+}
+
+/** The entry's own code, without the SDK. It is for measuring, and is never run. */
+export async function bundleOwnCode(source: EntrySource, minify: boolean): Promise<string> {
+  const shortening = minify ? { minify, mangleProps: /./ } : {};
+  const plugins = [virtualFiles(source, Infinity, false)];
+  return (await build({ ...SETTINGS, ...shortening, format: "esm", plugins })).outputFiles[0].text;
 }

@@ -1,10 +1,14 @@
 import { buildProgram } from "../compiler/build.js";
+import type { Pass } from "../compiler/optimise/passes.js";
+import type { Rom } from "../compiler/rom/count.js";
+import { countRom } from "../compiler/rom/count.js";
 import { layOut, MAX_MEMORY_BYTES } from "../program/layout.js";
+import type { Meter } from "../program/meter.js";
 import type { Program } from "../program/program.js";
 import type { Finding } from "../support/findings.js";
 import { Flow, Refusal } from "./evaluate/flow.js";
 import { Heap } from "./evaluate/heap.js";
-import { Rom } from "./evaluate/rom.js";
+
 import { compileStep } from "./evaluate/step.js";
 import type { Script } from "./script.js";
 import type { Snapshot } from "./setup/snapshot.js";
@@ -14,22 +18,37 @@ export interface Compilation {
   /** There if nothing was found. */
   program?: Program;
   findings: Finding[];
-  rom: Pick<Rom, "bits" | "largest">;
+  rom: Rom;
+}
+
+export interface CompileOptions {
+  observe: boolean;
+  /** The operations that the track allows for each branch; null for any number. */
+  workLimit: number | null;
+  /** For the tests, which plant faults in them. */
+  passes?: readonly Pass[];
 }
 
 const MAX_FINDINGS = 20;
 
 /** Turns what setup built into a program that can touch declared state and nothing else, or says why it cannot. */
-export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, observe: boolean): Compilation {
+export function compile(
+  snapshot: Snapshot,
+  script: Script,
+  syntax: Syntax,
+  { observe, workLimit, passes }: CompileOptions,
+): Compilation {
   const { declarations } = snapshot;
   const heap = new Heap(snapshot, script, syntax);
   const located = ({ code, message, at }: Refusal): Finding => ({ code, message, ...script.locate(at) });
   const chosenScratch = new Set<number>();
 
-  function attempt(flow: Flow, rom: Rom): Program | undefined {
+  let rom: Rom = { bits: 0, at: -1 };
+
+  function attempt(flow: Flow): Program | undefined {
     const inMemory = chosenScratch.size;
     const layout = layOut(declarations, chosenScratch, observe);
-    compileStep({ flow, heap, rom, script, declarations, layout, chosenScratch });
+    compileStep({ flow, heap, script, declarations, layout, chosenScratch });
     if (flow.findings.length > 0 || chosenScratch.size > inMemory) return undefined;
     if (layout.end > MAX_MEMORY_BYTES)
       flow.refuse("memory-limit", "The state does not fit in 4 GB of memory. Make the tables smaller.");
@@ -38,7 +57,15 @@ export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, obse
       if (fault.code === "unsupported") throw fault;
       return located(fault);
     };
-    const program = buildProgram({ body: flow.out, declarations, layout, observe, describeFault });
+    const heaviestCode = (): Meter["elsewhere"] => ({
+      location: script.locate(flow.longestUnrolled.at),
+      isLoop: flow.longestUnrolled.at >= 0,
+    });
+    rom = countRom(flow.out, layout);
+    const program = buildProgram(
+      { body: flow.out, declarations, layout, observe, workLimit, heaviestCode, describeFault },
+      passes,
+    );
     if (!WebAssembly.validate(program.wasm as Uint8Array<ArrayBuffer>)) {
       flow.refuse("too-complex", "The hooks keep too many values at once. Use loops and state.scratchTable.");
     }
@@ -47,9 +74,9 @@ export function compile(snapshot: Snapshot, script: Script, syntax: Syntax, obse
 
   // Each further pass moves more scratch values to memory; the passes share one allowance of work.
   for (let spent = 0; ; ) {
-    const [flow, rom] = [new Flow(spent), new Rom()];
+    const flow = new Flow(spent);
     try {
-      const program = attempt(flow, rom);
+      const program = attempt(flow);
       if (program) return { program, findings: [], rom };
     } catch (thrown) {
       if (thrown instanceof Refusal) flow.findings.push(thrown);

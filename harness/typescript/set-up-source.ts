@@ -1,6 +1,7 @@
 import type { EntrySource } from "../entries/source.js";
 import type { Limits } from "../rules/limits.js";
 import { bundle } from "./bundle.js";
+import { compressedSize } from "./compressed-size.js";
 import type { Script } from "./script.js";
 import type { SetupProcess } from "./setup/process.js";
 import { runSetupInSandbox } from "./setup/setup.js";
@@ -11,7 +12,11 @@ export async function setUpSource(
   source: EntrySource,
   limits: Limits,
   child: SetupProcess,
-): Promise<{ script: Script; snapshot: Snapshot }> {
+): Promise<{ script: Script; snapshot: Snapshot; compressedBytes: number }> {
   const script = await bundle(source, limits.sourceBytes);
-  return { script, snapshot: await runSetupInSandbox(script, source.params, limits, child) };
+  const [snapshot, compressedBytes] = await Promise.all([
+    runSetupInSandbox(script, source.params, limits, child),
+    compressedSize(source, script),
+  ]);
+  return { script, snapshot, compressedBytes };
 }

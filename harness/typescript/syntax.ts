@@ -1,4 +1,11 @@
-import { type AnyNode, type Class, type Function as FunctionNode, Parser, type Program as ProgramNode } from "acorn";
+import {
+  type AnyNode,
+  type Class,
+  type Comment,
+  type Function as FunctionNode,
+  Parser,
+  type Program as ProgramNode,
+} from "acorn";
 import { EntryError } from "../support/errors.js";
 import type { FindingCode } from "../support/findings.js";
 import type { Script } from "./script.js";
@@ -9,6 +16,7 @@ export interface Syntax {
   program: ProgramNode;
   /** Every function and class, by the offset at which it starts. */
   definitions: Map<number, FunctionNode | Class>;
+  comments: Comment[];
 }
 
 const MAX_DEPTH = 400;
@@ -73,7 +81,20 @@ export function namesIn(pattern: AnyNode | null | undefined): string[] {
   }
 }
 
-export function parseScript(script: Script): Syntax {
+/** The code with spaces in place of each comment's text. Setup can read a function's source, and must find no data there. */
+export function withBlankComments(code: string, comments: readonly Comment[]): string {
+  let [blanked, end] = ["", 0];
+  for (const comment of comments) {
+    blanked += code.slice(end, comment.start) + code.slice(comment.start, comment.end).replace(/./g, " ");
+    end = comment.end;
+  }
+  return blanked + code.slice(end);
+}
+
+export function parseScript(
+  script: Pick<Script, "code" | "locate">,
+  sourceType: "script" | "module" = "script",
+): Syntax {
   const definitions: Syntax["definitions"] = new Map();
   const refuse = (code: FindingCode, message: string, offset: number): never => {
     throw new EntryError({ code, message, ...script.locate(offset) });
@@ -106,13 +127,14 @@ export function parseScript(script: Script): Syntax {
   }
 
   let program: ProgramNode;
+  const comments: Comment[] = [];
   try {
-    program = ShallowParser.parse(script.code, { ecmaVersion: 2022 });
+    program = ShallowParser.parse(script.code, { ecmaVersion: 2022, sourceType, onComment: comments });
   } catch (error) {
     const { message, pos = -1 } = error as Error & { pos?: number };
     if (message.startsWith(TOO_DEEP)) return tooDeep(pos);
     return refuse("syntax", `${message.replace(/ \(\d+:\d+\)$/, "")}. Correct this line.`, pos);
   }
   visit(program, 0, new Map());
-  return { program, definitions };
+  return { program, definitions, comments };
 }

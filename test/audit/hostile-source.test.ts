@@ -79,7 +79,7 @@ test("a compilation that outlasts the backstop is ended, and the next entry is s
     code: script.code,
     sourceMap: script.sourceMap,
     snapshot,
-    settings: { limits, limit: null },
+    settings: { limits, limit: null, workLimit: null },
   };
   expect(await compileInThread(request, 0.001)).toBeUndefined();
   expect((await audit(hooks("return pc > 0;"))).ok).toBe(true);

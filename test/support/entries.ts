@@ -27,9 +27,15 @@ export function entryFiles(id: string, code = predictor(), fields = {}) {
   return { [`submissions/${id}/predictor.ts`]: code, [`submissions/${id}/submission.json`]: manifest(fields) };
 }
 
-/** A competition's folder that holds `files`, under the package's rules with `limits` changed. */
-export function competitionFolder(files: Record<string, string | Uint8Array> = {}, limits = {}) {
+/** A competition's folder that holds `files`, under the package's rules with these `limits` and this limit on work. */
+export function competitionFolder(
+  files: Record<string, string | Uint8Array> = {},
+  limits = {},
+  operationsPerBranch = undefined,
+) {
   const { tracks } = JSON.parse(readFileSync(join(root, "rules/competition.json"), "utf8"));
+  // Several tests need an entry that is slow.
+  for (const track of Object.values(tracks)) track.operationsPerBranch = operationsPerBranch;
   return temporaryFolder({ "rules/competition.json": JSON.stringify({ title: "Test", tracks, limits }), ...files });
 }
 

@@ -8,7 +8,7 @@ import { setUpSource } from "../../harness/typescript/set-up-source.js";
 import { startSetupProcess } from "../../harness/typescript/setup/process.js";
 import { root } from "./environment.js";
 
-export const { limits } = loadCompetition(root).rules;
+export const limits = { ...loadCompetition(root).rules.limits, compressedBytes: undefined };
 export const NOTHING_CONCEALED = { target: false, fallthrough: false };
 
 /** An entry whose setup is `body`, starting on line 3. */
@@ -18,9 +18,13 @@ export function sourceOf(body: string, files: Record<string, string> = {}) {
 }
 
 /** Audits a source as an entry of a track with this limit. */
-export function auditSource(source, { limits, limit, observe = false }) {
+export function auditSource(source, { limits, limit, observe = false, operationsPerBranch = undefined }) {
   const entry = { lone: true, source, manifest: { track: "test" } };
-  return auditAndCompile(entry, { limits, tracks: { test: { bits: limit, allowance: 0 } } }, { observe });
+  return auditAndCompile(
+    entry,
+    { limits, tracks: { test: { bits: limit, allowance: 0, operationsPerBranch } } },
+    { observe },
+  );
 }
 
 /** An entry's script, and what its setup built. */
@@ -28,8 +32,8 @@ export function setUp(source) {
   return setUpSource(source, limits, startSetupProcess(limits));
 }
 
-export function audit(body: string, { files = {}, limit = null, ...overrides } = {}) {
-  return auditSource(sourceOf(body, files), { limits: { ...limits, ...overrides }, limit });
+export function audit(body: string, { files = {}, limit = null, operationsPerBranch = undefined, ...overrides } = {}) {
+  return auditSource(sourceOf(body, files), { limits: { ...limits, ...overrides }, limit, operationsPerBranch });
 }
 
 const EDGES = [0, 1, 2, 31, 32, 255, 65535, 0x7fffffff, 0x80000000, 0x80000001, 0xfffffffe, 0xffffffff];
@@ -50,19 +54,40 @@ export function variedBlock(count: number) {
   return { records, ids: Uint16Array.from({ length: count }, (_, id) => id) };
 }
 
-function outcome(machine, block, observe) {
-  const predictions = observe ? new Uint8Array(block.ids.length) : undefined;
-  const mispredictions = machine.run(block, NOTHING_CONCEALED, predictions);
-  const state = machine.contents().map(({ name, values }) => [name, Array.from(values).join()]);
-  return { mispredictions, predictions: predictions?.join(""), state: Object.fromEntries(state) };
+const stateOf = (machine) =>
+  Object.fromEntries(machine.contents().map(({ name, values }, i) => [`${i} ${name}`, Array.from(values).join()]));
+
+/** One branch at a time, so that each miss tells the prediction. A fault ends the run. */
+function stepThrough(machine, { records, ids }) {
+  let misses = "";
+  try {
+    for (let at = 0; at < ids.length; at++)
+      misses += machine.run({ records, ids: ids.subarray(at, at + 1) }, NOTHING_CONCEALED);
+  } catch (error) {
+    if (!error.finding) throw error;
+    return { misses, fault: error.finding.code };
+  }
+  return { misses, mispredictions: misses.replaceAll("0", "").length, state: stateOf(machine) };
 }
 
-/** Compiles an entry and runs it both ways; they must agree on every prediction and on the final state. */
-export async function expectSameAsPlainJavaScript(source, block = variedBlock(300), { observe = true } = {}) {
+/**
+ * Compiles an entry as it is scored, and runs it both ways. They must agree on every prediction, on the final state,
+ * and on where and why the run stops, if it does.
+ */
+export async function expectSameAsPlainJavaScript(source, block = variedBlock(300), { observe = false } = {}) {
   const roomy = { ...limits, sourceBytes: 1e6 };
-  const { findings, program } = await auditSource(source, { limits: roomy, limit: null, observe });
+  const { findings, program } = await auditSource(source, {
+    limits: roomy,
+    limit: null,
+    observe,
+    operationsPerBranch: 2 ** 32,
+  });
   expect(findings).toEqual([]);
-  const compiled = outcome(createMachine(program), block, observe);
-  expect(compiled).toEqual(outcome(await createDebugMachine(source, roomy), block, observe));
+  const compiled = stepThrough(createMachine(program), block);
+  expect(compiled).toEqual(stepThrough(await createDebugMachine(source, roomy), block));
+  if (compiled.fault) return compiled;
+  // Within a block, some state stays out of memory.
+  const whole = createMachine(program);
+  expect([whole.run(block, NOTHING_CONCEALED), stateOf(whole)]).toEqual([compiled.mispredictions, compiled.state]);
   return compiled;
 }

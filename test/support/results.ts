@@ -1,5 +1,6 @@
 import { type StoredEntry, setDigest } from "../../harness/results/stored.js";
 import { parseRules } from "../../harness/rules/index.js";
+import { SCORING_VERSION } from "../../harness/simulate/result-cache.js";
 
 export const HOSTILE_NAMES = [
   "<script>window.hacked = 1</script>",
@@ -41,7 +42,7 @@ export function record(id: string, counts: number | number[], fields: Partial<St
     track: "small",
     params: {},
     digest: `digest of ${id}`,
-    scoring: 1,
+    scoring: SCORING_VERSION,
     set: setDigest(TRACES),
     status: "scored",
     findings: [],

@@ -17,7 +17,7 @@ import type { StoredEntry } from "../../results/stored.js";
 import { posixWord, shortened } from "../../support/escape.js";
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import type { BoardEntry, BoardRow, TrackBoard } from "../board.js";
-import { describeHidden, describeLead, shareOfLimit } from "../wording.js";
+import { describeHidden, describeLead, EARLIER, EARLIER_MEANING, shareOfLimit } from "../wording.js";
 import {
   entryPagePath,
   frame,
@@ -37,10 +37,15 @@ interface Place {
   standing: BoardRow;
 }
 
-function heading({ up }: View, entry: StoredEntry): Html {
+function heading({ up }: View, entry: StoredEntry & { earlier?: boolean }): Html {
   return hero(
     html`<a href="${up}index.html">Leaderboard</a> / ${entry.track}`,
-    [html`<bdi>${entry.name}</bdi>`, kindBadge(entry), entry.status !== "scored" && badge(entry.status, "bad")],
+    [
+      html`<bdi>${entry.name}</bdi>`,
+      kindBadge(entry),
+      entry.earlier && badge(EARLIER, "", EARLIER_MEANING),
+      entry.status !== "scored" && badge(entry.status, "bad"),
+    ],
     html`${entry.kind !== "entrant" && "Re-implemented after "}<strong>${entry.authors.join(", ")}</strong> <span class="description">${entry.description}</span>`,
   );
 }

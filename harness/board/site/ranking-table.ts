@@ -3,7 +3,7 @@ import { badge, type Column, meter, numberColumn, table } from "../../html/widge
 import { formatScore } from "../../ranking/metric.js";
 import { formatCount, formatPercent } from "../../support/numbers.js";
 import type { BoardRow, TrackBoard } from "../board.js";
-import { describeHidden } from "../wording.js";
+import { describeHidden, EARLIER, EARLIER_MEANING } from "../wording.js";
 import { entryLink, gainText, kindBadge, placeMark, rowId, type View, verdictBadge } from "./frame.js";
 
 function entryColumn(view: View): Column<BoardRow> {
@@ -15,6 +15,7 @@ function entryColumn(view: View): Column<BoardRow> {
     cell: ({ entry, guest }) => [
       entryLink(view, entry),
       kindBadge(entry),
+      entry.earlier && badge(EARLIER, "", EARLIER_MEANING),
       guest && badge(`from ${entry.track}`, "", `Entered in ${entry.track}; it fits this track too`),
       html`<small>${entry.authors.join(", ")}</small>`,
     ],

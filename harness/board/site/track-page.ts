@@ -5,7 +5,15 @@ import { formatScore } from "../../ranking/metric.js";
 import type { StoredEntry } from "../../results/stored.js";
 import { formatCount, plural } from "../../support/numbers.js";
 import type { TrackBoard } from "../board.js";
-import { CREDIT, describeLead, describeLimit, describeRefusal, describeSet, NOISE_METHOD } from "../wording.js";
+import {
+  CREDIT,
+  describeLead,
+  describeLimit,
+  describeRefusal,
+  describeSet,
+  EARLIER_MEANING,
+  NOISE_METHOD,
+} from "../wording.js";
 import { entryLink, entryPagePath, frame, trackPath, type View } from "./frame.js";
 import { heatMap } from "./heat-map.js";
 import { rankingTable } from "./ranking-table.js";
@@ -94,6 +102,9 @@ function method({ board }: View): Html {
     ],
     ["Gap to next", `${NOISE_METHOD} Each entry's page gives the interval.`],
     ["Marks", `${CREDIT} An entry also stands in the tracks larger than the one it is from.`],
+    ...(board.entries.some((entry) => entry.earlier || entry.hiddenEarlier)
+      ? [["Earlier score", EARLIER_MEANING]]
+      : []),
     ...(board.hidden ? [["Hidden rank", hidden]] : []),
   ];
   const body = notes.map(([title, text]) => html`<div><h3>${title}</h3><p>${text}</p></div>`);

@@ -44,10 +44,14 @@ function checkFlags(names: readonly string[], flags: Flags): void {
   }
 }
 
-function reportWork({ results, simulated, waiting }: Collected, progress: Progress): void {
+function reportWork({ results, simulated, waiting, outdated }: Collected, progress: Progress): void {
   const list = (ids: string[]): string => (ids.length > 8 ? plural(ids.length, "entry") : ids.join(", "));
   progress.note(`${results.name}: simulated ${list(simulated) || "nothing"}.`);
-  if (waiting.length > 0) progress.note(`${results.name}: not scored yet, and so left out: ${list(waiting)}.`);
+  const earlier = outdated.filter(({ status }) => status === "scored").map(({ id }) => id);
+  const absent = waiting.filter((id) => !earlier.includes(id));
+  if (earlier.length > 0)
+    progress.note(`${results.name}: shown with an earlier score until simulated again: ${list(earlier)}.`);
+  if (absent.length > 0) progress.note(`${results.name}: not scored yet, and so left out: ${list(absent)}.`);
 }
 
 function summary(board: Board, root: string, site: string): string {

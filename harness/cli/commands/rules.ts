@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { refreshRuleFiles, ruleAt, staleRuleFiles } from "../../competition/rules/files.js";
+import { missingLimits } from "../../competition/rules/missing-limits.js";
 import { loadCompetition } from "../../rules/index.js";
 import { plainText } from "../../support/terminal.js";
 import { print, printJson } from "../output/print.js";
@@ -15,6 +16,7 @@ function run(flags: { check?: boolean; get?: string }): void {
   const stale = flags.check ? staleRuleFiles(competition) : refreshRuleFiles(competition);
   for (const file of stale) print(flags.check ? `${file} is out of date. Run \`cbp rules\`.` : `Wrote ${file}.`);
   if (!stale.length) print("The rules are valid, and RULES.md and the schemas agree with them.");
+  for (const line of missingLimits(competition.rules)) print(plainText(`note: ${line}`));
   if (stale.length && flags.check) process.exitCode = 1;
 }
 

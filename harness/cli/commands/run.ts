@@ -1,5 +1,6 @@
 import { Console } from "node:console";
 import type { Command } from "commander";
+import { refuseIfWarned } from "../../audit/report.js";
 import type { Entry } from "../../entries/entry.js";
 import { findEntries } from "../../entries/find.js";
 import { watchEntries } from "../../entries/watch.js";
@@ -14,6 +15,7 @@ import { isFolder } from "../../support/paths.js";
 import { plainText } from "../../support/terminal.js";
 import type { TraceSet } from "../../traces/trace.js";
 import { addEntryOptions, addTraceOptions, type EntryFlags, entryOptions, type TraceFlags } from "../options.js";
+import { STRICT_HELP } from "../output/findings.js";
 import { formatNextSteps, formatPublicSetHint } from "../output/next-steps.js";
 import { print, say } from "../output/print.js";
 import { printReport } from "../output/run.js";
@@ -22,6 +24,7 @@ import { interruption, openTraces, runOptions, withProgress } from "../running.j
 interface Flags extends TraceFlags, EntryFlags {
   json?: boolean;
   debug?: boolean;
+  strict?: boolean;
   watch?: boolean;
   shard?: Shard;
   out?: string;
@@ -34,9 +37,10 @@ interface Job {
   set: TraceSet;
 }
 
-function checkUsage(names: readonly string[], { debug, watch, shard, out }: Flags): void {
+function checkUsage(names: readonly string[], { debug, watch, shard, out, strict }: Flags): void {
   if (shard && (debug || watch))
     throw new InputError(`--shard cannot be combined with --${debug ? "debug" : "watch"}.`);
+  if (shard && strict) throw new InputError("--shard gives no verdict. Give --strict to `cbp merge`.");
   if (out !== undefined && !shard) throw new InputError("--out is for --shard. To save results, use --json > <file>.");
   if (out !== undefined && (/(^|[\\/])$/.test(out) || isFolder(out))) {
     throw new InputError(`--out needs a file's name, such as parts/${shard?.index}.json, and "${out}" is a folder.`);
@@ -70,7 +74,8 @@ async function score(
 
 async function runOnce(entries: Entry[], job: Job, signal?: AbortSignal): Promise<void> {
   const { names, flags, competition, set } = job;
-  const rows = await score(entries, job, signal);
+  const results = await score(entries, job, signal);
+  const rows = flags.strict ? results.map(refuseIfWarned) : results;
   printReport({ set, rows, named: names.length > 0 }, competition, flags.json === true);
   if (flags.json || flags.traces) return;
   if (names.length === 0) print(`\n${formatNextSteps(rows, competition)}`);
@@ -121,6 +126,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
 export function define(command: Command): void {
   addEntryOptions(addTraceOptions(command.argument("[entry...]", "ids or paths (default: all)")))
     .option("--json", "print JSON")
+    .option("--strict", STRICT_HELP)
     .option("--watch", "run again whenever the entry is saved")
     .option("--debug", "run your own entry as plain JavaScript, for console.log and the debugger; never stored")
     .option("--shard <i/n>", "run one of n equal shares, and write a part for `cbp merge`", parseShard)

@@ -1,7 +1,7 @@
 import type { AuditReport } from "../../audit/report.js";
 import { type Span, type StorageNode, storageTree } from "../../audit/storage/tree.js";
 import type { Entry } from "../../entries/entry.js";
-import { formatCount, formatPercent } from "../../support/numbers.js";
+import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { formatTable, type TextColumn, type TextRow } from "../../support/table.js";
 import { paint, plainText } from "../../support/terminal.js";
 
@@ -58,7 +58,9 @@ export function formatStorage({ entry, audit }: AuditedEntry, full: boolean): st
   );
   const verdict = audit.ok ? paint.green("passes the audit") : paint.red("is refused");
   const note = `\n${formatCount(audit.structures.length)} structures are condensed; --full lists each one.`;
-  return `${paint.bold(plainText(entry.id))} ${verdict}\n\n${table}${whole ? "" : paint.dim(note)}`;
+  const { bytes, limit } = audit.compressed;
+  const size = `Source and params, minified and compressed: ${formatCount(bytes)}${limit === null ? "" : ` of ${formatCount(limit)}`} bytes.`;
+  return `${paint.bold(plainText(entry.id))} ${verdict}\n\n${table}${whole ? "" : paint.dim(note)}\n\n${size}`;
 }
 
 export function formatSummary(audited: readonly AuditedEntry[]): string {
@@ -70,12 +72,17 @@ export function formatSummary(audited: readonly AuditedEntry[]): string {
     right("Headroom"),
     { title: "Audit" },
   ];
-  const rows = audited.map(({ entry, audit: { ok, bits, limit } }) => {
+  const rows = audited.map(({ entry, audit: { ok, bits, limit, warnings } }) => {
     const counted = ok || bits > 0;
     const figures = [counted ? bits : null, limit, counted && limit !== null ? limit - bits : null];
     const cells = figures.map((figure) => (figure === null ? "-" : formatCount(figure)));
     return {
-      cells: [entry.id, entry.manifest.track, ...cells, ok ? "passes" : "refused"],
+      cells: [
+        entry.id,
+        entry.manifest.track,
+        ...cells,
+        !ok ? "refused" : warnings.length > 0 ? `passes, ${plural(warnings.length, "warning")}` : "passes",
+      ],
       style: ok ? undefined : paint.red,
     };
   });

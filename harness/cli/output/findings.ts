@@ -16,9 +16,11 @@ function pathOf(entry: Located, file: string): string {
 const indented = (text: string): string => plainLines(text.trimEnd()).replace(/^/gm, "  ");
 
 /** `file:line:column: code`, then the cause and fix, then the code frame. */
-export function formatFinding(entry: Located, finding: Finding): string {
+export function formatFinding(entry: Located, finding: Finding, severity: "error" | "warning" = "error"): string {
+  const code =
+    severity === "error" ? paint.red(plainText(finding.code)) : paint.yellow(`warning: ${plainText(finding.code)}`);
   const position = [pathOf(entry, finding.file), finding.line, finding.column].filter((part) => part !== undefined);
-  const head = `${paint.bold(plainText(position.join(":")))}: ${paint.red(plainText(finding.code))}`;
+  const head = `${paint.bold(plainText(position.join(":")))}: ${code}`;
   return [head, indented(finding.message), ...(finding.frame ? [indented(finding.frame)] : [])].join("\n");
 }
 
@@ -26,3 +28,15 @@ export function formatFinding(entry: Located, finding: Finding): string {
 export function formatFindings(heading: string, entry: Located, findings: readonly Finding[]): string {
   return [paint.red(plainText(heading)), ...findings.map((finding) => formatFinding(entry, finding))].join("\n");
 }
+
+/** The warnings that `--strict` has not made findings, one block each. */
+export function formatWarnings(
+  entry: Located,
+  { findings, warnings }: { findings: Finding[]; warnings: Finding[] },
+): string[] {
+  return warnings
+    .filter((warning) => !findings.includes(warning))
+    .map((warning) => formatFinding(entry, warning, "warning"));
+}
+
+export const STRICT_HELP = "refuse an entry that has warnings";

@@ -21,7 +21,7 @@ function ordinal(place: number): string {
 export function formatPlacings(rows: readonly Result[], set: WantedSet, { root, rules }: Competition): string[] {
   const scored = rows.filter((row) => row.ok);
   if (scored.length === 0) return [];
-  const stored = storedScores(root, set, { onDamage: (message) => say(`warning: ${message}`) });
+  const stored = storedScores(root, set, { earlierToo: true, onDamage: (message) => say(`warning: ${message}`) });
   const lines = scored.flatMap((row) => {
     const { rows: ranked, position: at } = placeAmong(stored, row, rules);
     if (ranked.length === 1) return [];

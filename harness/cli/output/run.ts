@@ -6,7 +6,7 @@ import { SCORING_VERSION } from "../../simulate/result-cache.js";
 import { formatCount, formatMpki, formatPercent, plural } from "../../support/numbers.js";
 import { formatTable, type TextColumn } from "../../support/table.js";
 import { paint, plainText } from "../../support/terminal.js";
-import { formatFindings } from "./findings.js";
+import { formatFindings, formatWarnings } from "./findings.js";
 import { formatPlacings, scoreWithUnit } from "./placings.js";
 import { print, printJson } from "./print.js";
 
@@ -16,31 +16,36 @@ export interface RunReport {
   rows: readonly Result[];
   /** The entries were picked by name, so they are also placed among the stored results. */
   named: boolean;
+  /** The scoring version of the counts, if it is not the present one. */
+  scoring?: number;
 }
 
 const MAX_CATEGORIES = 8;
 const right = (title: string): TextColumn => ({ title, align: "right" });
 
-function toJson({ set, rows }: RunReport): object {
+function toJson({ set, rows, scoring = SCORING_VERSION }: RunReport): object {
   const ranks = new Map(rankByTrack(rows).flatMap(({ entries }) => entries.map(({ id, rank }) => [id, rank])));
-  const entries = rows.map(({ entry, id, track, bits, limit, ok, status, findings, stored = false, ...score }) => ({
-    id,
-    track,
-    bits,
-    limit,
-    ok,
-    status,
-    rank: ranks.get(id) ?? null,
-    stored,
-    digest: entry.digest,
-    params: entry.source.params,
-    mpki: score.mpki,
-    mispredictionRate: score.traces.length > 0 ? score.mispredictionRate : null,
-    categories: score.categories,
-    traces: score.traces,
-    findings,
-  }));
-  return { version: 1, scoring: SCORING_VERSION, set: set.name, entries };
+  const entries = rows.map(
+    ({ entry, id, track, bits, limit, ok, status, findings, warnings, stored = false, ...score }) => ({
+      id,
+      track,
+      bits,
+      limit,
+      ok,
+      status,
+      rank: ranks.get(id) ?? null,
+      stored,
+      digest: entry.digest,
+      params: entry.source.params,
+      mpki: score.mpki,
+      mispredictionRate: score.traces.length > 0 ? score.mispredictionRate : null,
+      categories: score.categories,
+      traces: score.traces,
+      findings,
+      warnings,
+    }),
+  );
+  return { version: 1, scoring, set: set.name, entries };
 }
 
 function formatTrack(track: string, rows: readonly Result[], hasMpki: boolean): string {
@@ -96,6 +101,7 @@ export function printReport(report: RunReport, competition: Competition, json: b
     ...tracks.map(({ track, entries }) => formatTrack(track, entries, hasMpki)),
     ...(report.named ? formatPlacings(report.rows, report.set, competition) : []),
     ...failed.map(formatFailure),
+    ...report.rows.flatMap((row) => formatWarnings(row.entry, row)),
   ];
   print(sections.join("\n\n"));
 }

@@ -4,6 +4,7 @@ import { findEntries } from "../../entries/find.js";
 import type { Measures } from "../../ranking/index.js";
 import type { ScoredRecord } from "../../results/look-up.js";
 import { resultFromRecord, storedScores } from "../../results/look-up.js";
+import { countsStand } from "../../results/records.js";
 import type { Competition } from "../../rules/index.js";
 import type { RunOptions } from "../../simulate/options.js";
 import type { Result } from "../../simulate/result.js";
@@ -21,8 +22,8 @@ const MOST_IDENTICAL = 10;
 async function resultsOf(entries: Entry[], set: TraceSet, root: string, run: RunOptions): Promise<Map<Entry, Result>> {
   const stored = run.cache === false ? [] : [...storedScores(root, set).values()];
   const official = new Map(stored.map((score) => [score.digest, score]));
-  const known = entries.filter((entry) => official.has(entry.digest));
-  const fresh = entries.filter((entry) => !official.has(entry.digest));
+  const known = entries.filter((entry) => stored.some((record) => countsStand(record, entry, run.rules)));
+  const fresh = entries.filter((entry) => !known.includes(entry));
   const results = new Map<Entry, Result>();
   for (const [i, { audit }] of (await auditAll(known, run)).entries()) {
     results.set(known[i], resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord));

@@ -13,7 +13,7 @@ const measures = ({ mpki, mispredictionRate }: Measures): Measures => ({ mpki, m
 
 /** Where `result` would stand on its track's board, in place of any earlier version of itself. */
 export function previewOf(result: Result, set: TraceSet, { root, rules }: Competition): Preview {
-  const stored = storedScores(root, set);
+  const stored = storedScores(root, set, { earlierToo: true });
   const before = stored.get(result.id);
   const { rows, position: place } = placeAmong(stored, result, rules);
   const baselines = rules.baselines.slice(0, MOST_BASELINES);

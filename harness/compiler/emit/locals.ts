@@ -1,6 +1,6 @@
+import { F64, I32, I64, type Type } from "../instructions.js";
 import { bodiesOf, type Operand, operandsOf, type Range, type Statement, Variable } from "../ir.js";
 import { ANY, INT32, UINT32, within } from "../optimise/ranges.js";
-import { F64, I32, I64, type Type } from "./wasm.js";
 
 /** The narrowest type that holds every value of a range exactly. An I32 is unsigned if the range says so. */
 export function typeOf(range: Range = ANY): Type {

@@ -1,9 +1,9 @@
-import { SCRATCH } from "../../program/layout.js";
 import { LIBRARY, type LibraryFunction } from "../../program/library.js";
+import { F64, I32, I64, type Type } from "../instructions.js";
 import type { Access, Operand, Operator, Range, Variable } from "../ir.js";
 import { ANY, BIT, exactly, INT32, UINT32, union, within } from "../optimise/ranges.js";
+import { Code } from "./code.js";
 import { typeOf } from "./locals.js";
-import { Code, F64, I32, I64, type Type } from "./wasm.js";
 
 const PREFIX: Record<Type, string> = { [I32]: "i32", [I64]: "i64", [F64]: "f64" };
 const BITWISE: Partial<Record<Operator, string>> = {
@@ -36,8 +36,7 @@ export function knownAnywhere(operand: Operand): Known {
 /** Writes arithmetic with JavaScript's meaning, in the narrowest type that the ranges allow. */
 export class Operations {
   readonly code: Code = new Code();
-  /** The library functions called so far; import 0 reports a fault. */
-  readonly imports: LibraryFunction[] = [];
+
   readonly #locals: ReadonlyMap<Variable, number>;
   readonly #spareDouble: number;
 
@@ -63,13 +62,7 @@ export class Operations {
   #reduceHuge(): void {
     const { code } = this;
     const get = (): Code => code.op("local.get", this.#spareDouble);
-    code
-      .op("local.tee", this.#spareDouble)
-      .op("f64.abs")
-      .constant(F64, 2 ** 63)
-      .op("f64.lt")
-      .op("if", F64);
-    get().op("else");
+    code.op("local.tee", this.#spareDouble);
     get();
     get()
       .constant(F64, 2 ** -32)
@@ -77,8 +70,12 @@ export class Operations {
       .op("f64.floor")
       .constant(F64, 2 ** 32)
       .op("f64.mul")
-      .op("f64.sub")
-      .op("end");
+      .op("f64.sub");
+    get()
+      .op("f64.abs")
+      .constant(F64, 2 ** 63)
+      .op("f64.lt")
+      .op("select");
   }
 
   push([operand, range]: Known, type: Type): void {
@@ -102,9 +99,8 @@ export class Operations {
     if (stride > 1) code.constant(I32, Math.log2(stride)).op("i32.shl");
     if (typeof base[0] === "number") return base[0];
     this.push(base, I32);
-    // An offset cannot wrap round, so not even a wrong index could reach the block, which lies below.
-    code.op("i32.add").constant(I32, SCRATCH).op("i32.sub");
-    return SCRATCH;
+    code.op("i32.add");
+    return 0;
   }
 
   /** Leaves 1 if `index` is a whole number below `size`. */
@@ -172,10 +168,10 @@ export class Operations {
   }
 
   #onDoubles(operator: Operator, operands: Known[]): Type {
-    const { code, imports } = this;
+    const { code } = this;
     for (const operand of operands) this.push(operand, F64);
-    const library = LIBRARY.find((name) => name === operator);
-    if (library) code.op("call", imports.includes(library) ? imports.indexOf(library) + 1 : imports.push(library));
+    const library = LIBRARY.indexOf(operator as LibraryFunction);
+    if (library >= 0) code.op("call", library);
     else if (operator === "fround") code.op("f32.demote_f64").op("f64.promote_f32");
     else if (operator !== "copy") code.op(`f64.${NAMES[operator] ?? operator}`);
     return F64;

@@ -1,6 +1,6 @@
+import { I32 } from "../instructions.js";
 import type { Access, Pack, StatementOf } from "../ir.js";
 import { knownAnywhere, type Operations } from "./operations.js";
-import { I32 } from "./wasm.js";
 
 const LANES = 8;
 
@@ -19,9 +19,10 @@ export class VectorWriter {
   }
 
   #constant(lanes: number[]): void {
-    const { bytes } = this.#operations.code.op("v128.const");
-    for (let lane = 0; lane < LANES; lane++)
-      bytes.push(lanes[lane % lanes.length] & 255, (lanes[lane % lanes.length] >> 8) & 255);
+    this.#operations.code.op(
+      "v128.const",
+      ...Array.from({ length: LANES }, (_, lane) => lanes[lane % lanes.length] & 0xffff),
+    );
   }
 
   #push(pack: Pack): void {
@@ -35,7 +36,7 @@ export class VectorWriter {
       const [access] = pack.accesses;
       const bits = pack.accesses.length * access.stride * 8;
       const offset = this.#address(access);
-      code.memory(bits === 128 ? "v128.load" : `v128.load${bits}_zero`, offset);
+      code.op(bits === 128 ? "v128.load" : `v128.load${bits}_zero`, offset);
       if (access.stride === 1) code.op(`i16x8.extend_low_i8x16_${access.signed ? "s" : "u"}`);
     } else {
       pack.lanes.forEach((operand, lane) => {
@@ -53,10 +54,12 @@ export class VectorWriter {
     const offset = this.#address(accesses[0]);
     this.#push(pack);
     // A stored value is already cut to its width, so narrowing never saturates.
-    if (stride === 1) code.op("v128.zero").op(`i8x16.narrow_i16x8_${signed ? "s" : "u"}`);
+    if (stride === 1) {
+      this.#constant([0]);
+      code.op(`i8x16.narrow_i16x8_${signed ? "s" : "u"}`);
+    }
     const bits = accesses.length * stride * 8;
-    if (bits === 128) code.memory("v128.store", offset);
-    else code.op(`v128.store${bits}_lane`, 0, offset, 0);
+    code.op(bits === 128 ? "v128.store" : `v128.store${bits}_lane`, offset);
   }
 
   sum({ target, packs }: StatementOf<"packedSum">): void {

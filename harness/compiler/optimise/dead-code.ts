@@ -10,9 +10,10 @@ const EFFECTS: ReadonlySet<Statement["kind"]> = new Set([
   "score",
 ]);
 
-/** Drops whatever neither state, the score, nor a fault depends on. */
-export function removeDeadCode(step: Statement[]): void {
-  type Item = Statement | Operand;
+type Item = Statement | Operand;
+
+/** The statements and variables that state, the score or a fault depends on. Only an effect that `matters` counts. */
+export function liveItems(step: Statement[], matters: (effect: Statement) => boolean = () => true): Set<Item> {
   const needs = new Map<Item, Item[]>();
   const pending: Item[] = [];
   const need = (item: Item, ...items: Item[]): void => {
@@ -24,7 +25,7 @@ export function removeDeadCode(step: Statement[]): void {
   function link(body: Statement[], parent?: Statement): void {
     for (const statement of body) {
       if (parent) need(statement, parent);
-      if (EFFECTS.has(statement.kind)) pending.push(statement);
+      if (EFFECTS.has(statement.kind) && matters(statement)) pending.push(statement);
       if ("target" in statement) need(statement.target, statement);
       if (statement.kind !== "loop") need(statement, ...operandsOf(statement));
       else for (const { variable, initial, next } of statement.carried) need(variable, initial, next);
@@ -39,6 +40,11 @@ export function removeDeadCode(step: Statement[]): void {
     live.add(item);
     for (const needed of needs.get(item) ?? []) pending.push(needed);
   }
+  return live;
+}
+
+export function removeDeadCode(step: Statement[]): void {
+  const live = liveItems(step);
 
   function sweep(body: Statement[]): void {
     let kept = 0;

@@ -19,6 +19,8 @@ function asSelects({ condition, consequent, alternate, known = [] }: StatementOf
     return undefined;
   if (moves.length !== others.length || moves.some(({ target }, position) => others[position].target !== target))
     return undefined;
+  // Each was compiled for its own arm, so where the other arm is taken it may differ from the value that it repeats.
+  for (const { target } of computed as StatementOf<"compute">[]) target.sameAs = undefined;
   const selects = moves.flatMap((move, position): Statement[] => {
     const other = others[position];
     const [[ifTrue], [ifFalse]] = [move.known, other.known] as Range[][];

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { entryLimit } from "../../entries/eligibility.js";
+import { entryLimit, entryWorkLimit } from "../../entries/eligibility.js";
 import type { Entry } from "../../entries/entry.js";
 import { loadEntry } from "../../entries/load.js";
 import type { Competition } from "../../rules/index.js";
@@ -15,6 +15,7 @@ import { limitsDigest } from "./run-shard.js";
 export interface Merged {
   set: ShardedRun["set"];
   named: boolean;
+  scoring: number;
   rows: Result[];
 }
 
@@ -76,23 +77,33 @@ function checkComplete(parts: readonly PartFile[]): void {
 /** The run's entries as they are now, which must be as they were. */
 function currentEntries(run: ShardedRun, competition: Competition): Entry[] {
   const stale = (cause: string, fix = AGAIN): InputError => new InputError(`The parts are stale: ${cause}. ${fix}`);
-  if (run.scoring !== SCORING_VERSION) {
-    throw stale(`they have scoring version ${run.scoring}, and this cbp-harness has ${SCORING_VERSION}`);
+  if (run.scoring > SCORING_VERSION) {
+    throw stale(
+      `they have scoring version ${run.scoring}, and this cbp-harness has ${SCORING_VERSION}`,
+      "Upgrade cbp-harness.",
+    );
   }
-  if (run.limits !== limitsDigest(competition.rules)) throw stale("the limits in the rules have changed");
-  return run.entries.map(({ id, path, bundled, track, digest, audit }) => {
+  const isEarlier = run.scoring < SCORING_VERSION;
+  if (run.limits !== limitsDigest(competition.rules, run.scoring)) throw stale("the limits in the rules have changed");
+  return run.entries.map(({ id, path, bundled, track, digest, audit, workLimit }) => {
     const place = resolve(bundled ? packageRoot : competition.root, path);
     if (!existsSync(place)) throw stale(`there is no entry at ${place}`, "Merge in the folder that the shards ran in.");
     const entry = loadEntry(place, competition, run.overrides);
-    if (entry.digest !== digest || entry.manifest.track !== track) throw stale(`the entry ${id} has changed`);
-    if (entryLimit(entry, competition.rules) !== audit.limit) throw stale(`the limit of track ${track} has changed`);
-    return { ...entry, id };
+    // An upgrade brings new sources of the bundled entries, and earlier counts are only printed.
+    if ((entry.digest !== digest && !(bundled && isEarlier)) || entry.manifest.track !== track)
+      throw stale(`the entry ${id} has changed`);
+    const sameWork = workLimit === undefined || workLimit === entryWorkLimit(entry, competition.rules);
+    if (entryLimit(entry, competition.rules) !== audit.limit || !sameWork)
+      throw stale(`the limit of track ${track} has changed`);
+    return { ...entry, id, digest };
   });
 }
 
 function outcomesOf(parts: readonly PartFile[]): Counts[] {
   const { entries, set } = parts[0].run;
-  const outcomes = entries.map(({ audit }): Counts => ({ audit, counts: new Map(), failures: new Map() }));
+  const known = set.traces.flatMap((trace) => trace.taken ?? []);
+  const taken = known.length === set.traces.length ? known : undefined;
+  const outcomes = entries.map(({ audit }): Counts => ({ audit, taken, counts: new Map(), failures: new Map() }));
   for (const { path, counts, failures } of parts) {
     if ([...counts, ...failures].some(([entry, place]) => entry >= entries.length || place >= set.traces.length)) {
       throw new InputError(`${path} holds results that are not of its run. Run that shard again.`);
@@ -119,11 +130,11 @@ function fillCache({ entries, set }: ShardedRun, outcomes: readonly Counts[]): v
         "Run that entry with --no-cache to see which is right.",
     );
   }
-  for (const { entry, trace, count } of results) storeCount(entry.digest, trace, count);
+  for (const { entry, trace, count } of results) storeCount(entry.digest, trace, count, entry.workLimit);
 }
 
 /**
- * Joins the parts in these files and folders into the results of one run, and puts their counts in the cache.
+ * Joins the parts in these files and folders into the results of one run, and caches their counts if they are of this scoring version.
  * Refuses parts that are missing, in conflict or stale; `traces`, if given, are those that they must have run on.
  */
 export function mergeParts(
@@ -141,7 +152,7 @@ export function mergeParts(
   }
   const entries = currentEntries(run, competition);
   const outcomes = outcomesOf(parts);
-  fillCache(run, outcomes);
+  if (run.scoring === SCORING_VERSION) fillCache(run, outcomes);
   const rows = entries.map((entry, i) => resultOf(entry, outcomes[i], run.set.traces));
-  return { set: run.set, named: run.named, rows };
+  return { set: run.set, named: run.named, scoring: run.scoring, rows };
 }

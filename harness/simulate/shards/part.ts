@@ -40,6 +40,7 @@ const run = z.object({
         digest: z.string(),
         instructions: count.nullable(),
         conditional: count,
+        taken: count.optional(),
         concealment: z.object({ target: z.boolean(), fallthrough: z.boolean() }),
       }),
     ),
@@ -52,7 +53,14 @@ const run = z.object({
       bundled: z.boolean(),
       track: z.string(),
       digest: z.string(),
-      audit: z.object({ ok: z.boolean(), bits: z.number(), limit: count.nullable(), findings: z.array(finding) }),
+      audit: z.object({
+        ok: z.boolean(),
+        bits: z.number(),
+        limit: count.nullable(),
+        findings: z.array(finding),
+        warnings: z.array(finding).optional(),
+      }),
+      workLimit: count.nullable().optional(),
     }),
   ),
 });

@@ -1,5 +1,6 @@
 import { relative, sep } from "node:path";
 import { auditAll } from "../../audit/all.js";
+import { entryWorkLimit } from "../../entries/eligibility.js";
 import { type Entry, entryPath } from "../../entries/entry.js";
 import type { EntryOptions } from "../../entries/load.js";
 import type { Rules } from "../../rules/index.js";
@@ -9,6 +10,7 @@ import type { TraceSet } from "../../traces/trace.js";
 import type { RunOptions } from "../options.js";
 import { SCORING_VERSION } from "../result-cache.js";
 import { runWorkloads } from "../run.js";
+import { takenCount } from "../taken-count.js";
 import type { Part, ShardedRun } from "./part.js";
 import { planShards, type Shard } from "./plan.js";
 
@@ -19,8 +21,9 @@ export interface Selection {
   overrides: EntryOptions;
 }
 
-export function limitsDigest(rules: Rules): string {
-  return sha256(canonicalJson(rules.limits));
+/** Scoring version 1 did not know the limit on compressed size, so its parts are not held to it. */
+export function limitsDigest({ limits }: Rules, scoring: number = SCORING_VERSION): string {
+  return sha256(canonicalJson(scoring === 1 ? { ...limits, compressedBytes: undefined } : limits));
 }
 
 /** Audits every entry, since the plan needs all their costs, and simulates this shard's share. */
@@ -44,15 +47,24 @@ export async function runShard(
     overrides: { track: named ? overrides.track : undefined, params: { ...overrides.params } },
     set: {
       name: set.name,
-      traces: set.traces.map(({ name, category = null, digest, instructions, conditional, concealment }) => {
-        return { name, category, digest, instructions, conditional, concealment };
+      traces: set.traces.map((trace) => {
+        const { name, category = null, digest, instructions, conditional, concealment } = trace;
+        return { name, category, digest, instructions, conditional, taken: takenCount(trace), concealment };
       }),
     },
     entries: entries.map((entry, i) => {
       const { id, bundled, digest, manifest } = entry;
-      const { ok, bits, limit, findings } = audits[i].audit;
+      const { ok, bits, limit, findings, warnings } = audits[i].audit;
       const path = relative(bundled ? packageRoot : root, entryPath(entry)).replaceAll(sep, "/");
-      return { id, path, bundled, track: manifest.track, digest, audit: { ok, bits, limit, findings } };
+      return {
+        id,
+        path,
+        bundled,
+        track: manifest.track,
+        digest,
+        audit: { ok, bits, limit, findings, warnings },
+        workLimit: entryWorkLimit(entry, options.rules),
+      };
     }),
   };
 

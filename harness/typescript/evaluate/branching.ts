@@ -27,7 +27,7 @@ function addEdge(flow: Flow, label: Label, value: Value): void {
   const changes = flow.writtenSince(label.mark);
   for (const cell of changes.keys()) changes.set(cell, cell.held);
   const moves: Statement[] = [];
-  label.edges.push({ moves, changes, value, time: flow.tick() });
+  label.edges.push({ moves, changes, value, site: flow.site(), time: flow.tick() });
   flow.emit({ kind: "jump", label, moves });
 }
 
@@ -47,11 +47,11 @@ function merge(flow: Flow, edges: Edge[], arriving: Held[]): Held {
   const join = new Join();
   for (const value of values) join.admit(value);
   const { out } = flow;
-  edges.forEach(({ moves }, position) => {
+  edges.forEach(({ moves, site }, position) => {
     flow.out = moves;
     const held = arriving[position];
     for (const [target, source] of join.assignments(flow, held === UNBORN ? IMPOSSIBLE : (held as Value))) {
-      moves.push({ kind: "move", target, source });
+      moves.push({ kind: "move", target, source, site });
     }
   });
   flow.out = out;
@@ -79,7 +79,7 @@ function dropTailJumps(body: Statement[], label: Label): number {
 export function labelled(flow: Flow, compile: (label: Label) => Value): Value {
   const label: Label = { mark: flow.mark(), edges: [] };
   const { edges } = label;
-  const { out, at } = flow;
+  const { out, at, position } = flow;
   const start = out.length;
   const depth = flow.labels.push(label) - 1;
   try {
@@ -92,6 +92,7 @@ export function labelled(flow: Flow, compile: (label: Label) => Value): Value {
     if (thrown !== UNREACHABLE || edges.length === 0) throw thrown;
   }
   flow.at = at;
+  flow.position = position;
   const last = out.at(-1);
   if (edges.length === 1 && last?.kind === "jump" && last.label === label) {
     out.pop();
@@ -113,7 +114,7 @@ export function labelled(flow: Flow, compile: (label: Label) => Value): Value {
     edges.map((edge) => edge.value),
   ) as Value;
   const body = out.splice(start);
-  if (dropTailJumps(body, label) < edges.length) out.push({ kind: "block", label, body });
+  if (dropTailJumps(body, label) < edges.length) out.push({ kind: "block", label, body, site: flow.site() });
   else for (const statement of body) out.push(statement);
   return value;
 }

@@ -57,6 +57,8 @@ function inline(context: Context, { node, frame, parent, self, receiver, args }:
   }
   return withScope(context, parent, frame, (scope) =>
     labelled(flow, (end) => {
+      const { at, position } = flow;
+      flow.position = { node, caller: flow.site() };
       if (node.type !== "ArrowFunctionExpression") declare(context, scope, "this", receiver);
       if (node.type === "FunctionExpression" && node.id) declare(context, scope, node.id.name, self);
       for (const parameter of node.params) {
@@ -67,10 +69,14 @@ function inline(context: Context, { node, frame, parent, self, receiver, args }:
         if (parameter.type !== "RestElement") bind(context, parameter, args[position], scope, "declare");
         else bind(context, parameter.argument, newArray(context, args.slice(position)), scope, "declare");
       });
-      if (node.body.type !== "BlockStatement") return context.evaluate(node.body, scope);
+      const back = (value: Value): Value => {
+        Object.assign(flow, { at, position });
+        return value;
+      };
+      if (node.body.type !== "BlockStatement") return back(context.evaluate(node.body, scope));
       for (const name of varNames(node.body)) if (!scope.cells.has(name)) declare(context, scope, name, undefined);
       context.executeBody(node.body.body, scope, { return: end });
-      return undefined;
+      return back(undefined);
     }),
   );
 }

@@ -4,7 +4,6 @@ import type { Layout } from "../../program/layout.js";
 import type { Script } from "../script.js";
 import type { Flow, Label } from "./flow.js";
 import type { Heap } from "./heap.js";
-import type { Rom } from "./rom.js";
 import type { Cell, Scope, Value } from "./values.js";
 
 /** Where `return`, `break` and `continue` go: keyed `return`, `break`, `continue`, `break name` or `continue name`. */
@@ -14,7 +13,7 @@ export type Targets = Readonly<Record<string, Label>>;
 export interface Context {
   flow: Flow;
   heap: Heap;
-  rom: Rom;
+
   script: Script;
   declarations: Declaration[];
   layout: Layout;

@@ -220,10 +220,12 @@ function expression(context: Context, node: AnyNode, scope: Scope): Value {
 
 export function evaluate(context: Context, node: AnyNode, scope: Scope): Value {
   const { flow } = context;
-  const outer = flow.at;
+  const { at, position } = flow;
+  flow.position = { node, caller: position.caller };
   if (scope.frame.own) flow.at = node.start;
   flow.spend(1);
   const value = expression(context, node, scope);
-  flow.at = outer;
+  flow.at = at;
+  flow.position = position;
   return value;
 }

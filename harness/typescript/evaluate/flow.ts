@@ -1,3 +1,4 @@
+import type { SourceSite } from "../../compiler/ir.js";
 import { type Operand, type Operator, type Statement, Variable } from "../../compiler/ir.js";
 import type { FindingCode } from "../../support/findings.js";
 import { Cell, type Held, type Value } from "./values.js";
@@ -22,8 +23,20 @@ export interface Edge {
   moves: Statement[];
   changes: Map<Cell, Held>;
   value: Value;
+  site: SourceSite;
   /** When it was taken, on the flow's clock. */
   time: number;
+}
+
+/** A site that also knows those inside the function that it calls. */
+interface CallSite extends SourceSite {
+  inner?: Map<object, CallSite>;
+}
+
+/** The expression or statement being compiled, and the call that it was reached through. */
+export interface SourcePosition {
+  node: object;
+  caller: CallSite;
 }
 
 /** A place where paths meet. */
@@ -41,6 +54,13 @@ export class Flow {
   out: Statement[] = [];
   /** The innermost of the entrant's own expressions being compiled. */
   at = -1;
+  position: SourcePosition = { node: {}, caller: { node: {}, at: -1 } };
+  /** Set while the statements emitted carry no constant of the entry's. */
+  derived: Statement["derived"];
+  /** The unrolled loop that made the most statements, not counting those of the loops inside it. */
+  longestUnrolled = { at: -1, statements: 0 };
+  /** The statements that unrolled loops have made. */
+  unrolled = 0;
   emitted = 0;
   setupElementsRead = 0;
   readonly labels: Label[] = [];
@@ -84,7 +104,28 @@ export class Flow {
     this.refuse("too-complex", `${cause} Use a loop in place of repeated or recursive calls.`);
   }
 
+  site(): CallSite {
+    const { node, caller } = this.position;
+    caller.inner ??= new Map();
+    const site = caller.inner.get(node) ?? { node, at: this.at };
+    caller.inner.set(node, site);
+    return site;
+  }
+
+  /** Runs `compile` with every statement marked as derived. */
+  deriving<Result>(reason: Statement["derived"], compile: () => Result): Result {
+    const outer = this.derived;
+    this.derived = outer ?? reason;
+    try {
+      return compile();
+    } finally {
+      this.derived = outer;
+    }
+  }
+
   emit(statement: Statement): void {
+    statement.site = this.site();
+    statement.derived = this.derived;
     this.emitted++;
     this.out.push(statement);
   }
@@ -144,7 +185,7 @@ export class Flow {
 
   /** Compiles one side of a run-time decision into a list of its own, and leaves every cell as it was. */
   arm(compile: () => void, body: Statement[] = []): Statement[] {
-    const { out, at } = this;
+    const { out, at, position } = this;
     const mark = this.mark();
     this.out = body;
     try {
@@ -155,17 +196,18 @@ export class Flow {
     this.rollBack(mark);
     this.out = out;
     this.at = at;
+    this.position = position;
     return body;
   }
 
   /** Returns a function that undoes everything compiled from here on. */
   checkpoint(): () => void {
-    const { out, at, emitted } = this;
+    const { out, at, position, emitted, longestUnrolled, unrolled } = this;
     const [mark, length, findings] = [this.mark(), out.length, this.findings.length];
     const edges = this.labels.map((label) => label.edges.length);
     return () => {
       this.rollBack(mark);
-      Object.assign(this, { out, at, emitted });
+      Object.assign(this, { out, at, position, emitted, longestUnrolled, unrolled });
       out.length = length;
       this.findings.length = findings;
       this.labels.length = edges.length;

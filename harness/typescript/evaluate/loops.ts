@@ -95,14 +95,18 @@ function keepRolled(flow: Flow, loop: Loop, exit: Label): never {
 
 /** Unrolls a short loop and keeps any other as a loop, unless its body compiles only with a constant counter. */
 export function compileLoop(flow: Flow, loop: Loop): void {
+  const { at, emitted, unrolled } = flow;
+  let isRolled = false;
   labelled(flow, (exit) => {
     unroll(flow, loop, exit, SHORT);
+    isRolled = true;
     const undo = flow.checkpoint();
     try {
       return keepRolled(flow, loop, exit);
     } catch (thrown) {
       if (!(thrown instanceof Refusal) || thrown.code !== "unsupported") throw thrown;
       undo();
+      isRolled = false;
       try {
         unroll(flow, loop, exit, LONG);
       } catch (second) {
@@ -121,4 +125,8 @@ export function compileLoop(flow: Flow, loop: Loop): void {
       return flow.fault(thrown.code, thrown.message);
     }
   });
+  if (isRolled) return;
+  const statements = flow.emitted - emitted - (flow.unrolled - unrolled);
+  flow.unrolled += statements;
+  if (statements > flow.longestUnrolled.statements) flow.longestUnrolled = { at, statements };
 }

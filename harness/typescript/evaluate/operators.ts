@@ -1,12 +1,13 @@
 import { type Operand, type Operator, Variable } from "../../compiler/ir.js";
 import { power } from "../../support/power.js";
-import { distribute, mapOptions } from "./branching.js";
+import { distribute, mapOptions, select } from "./branching.js";
 import type { Context } from "./context.js";
 import type { Flow } from "./flow.js";
 import { describe, refuseOpaque, refuseString } from "./refusals.js";
 import {
   Choice,
   HeapObject,
+  IMPOSSIBLE,
   isBoolean,
   isNumber,
   isPrimitive,
@@ -90,7 +91,7 @@ export function toOperand(context: Context, value: Value): Operand {
   if (isNumber(value) || isBoolean(value)) return operandOf(value);
   return mapOptions(flow, toPrimitive(context, value), (option) => {
     if (option instanceof Variable) return asNumber(flow, option);
-    if (typeof option === "string") context.rom.readValue(`text ${option}`, Number(option), flow.at);
+
     return option === TEXT ? refuseString(flow) : Number(option);
   }) as Operand;
 }
@@ -127,6 +128,14 @@ function optionsEqual(context: Context, left: Option, right: Option, loose: bool
 
 export function equal(context: Context, left: Value, right: Value, loose = false): boolean | Variable {
   const { flow } = context;
+  if (left instanceof Choice && right instanceof Choice && left.selector === right.selector) {
+    // One selector picks both, so only options at the same position can meet.
+    const pairs = left.options.map((a, position) => {
+      const b = position < right.options.length ? right.options[position] : IMPOSSIBLE;
+      return a === IMPOSSIBLE || b === IMPOSSIBLE ? IMPOSSIBLE : optionsEqual(context, a, b, loose);
+    });
+    if (pairs.some((pair) => pair !== IMPOSSIBLE)) return select(flow, left.selector, pairs) as boolean | Variable;
+  }
   const plain = (option: Option): boolean =>
     option === undefined || (option instanceof HeapObject && option.born === 0 && option.kind !== "opaque");
   if (

@@ -75,7 +75,7 @@ export function findSlot(context: Context, object: HeapObject, key: string): Slo
   return undefined;
 }
 
-function elementsOf({ flow, rom }: Context, array: HeapObject): (Value | Cell)[] {
+function elementsOf({ flow }: Context, array: HeapObject): (Value | Cell)[] {
   if (array.oversized !== undefined) {
     const cause = `This reads a constant array of ${array.oversized} elements, too many for any track's ROM.`;
     flow.report(
@@ -84,12 +84,12 @@ function elementsOf({ flow, rom }: Context, array: HeapObject): (Value | Cell)[]
     );
   }
   if (array.born === 0) flow.setupElementsRead++;
-  rom.readArray(array, flow.at);
+
   return array.elements;
 }
 
 function readNamed(context: Context, holder: Value, key: string, receiver: Value): Value {
-  const { flow, heap, rom } = context;
+  const { flow, heap } = context;
   const index = arrayIndex(key);
   const slots = new Map<Option, Slot | undefined>();
   for (const option of optionsOf(holder)) {
@@ -119,20 +119,14 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
       const getter = mapOptions(flow, narrowed, (option) => (slots.get(option)?.content as Accessor | undefined)?.get);
       return getter && context.call(getter, receiver === holder ? narrowed : receiver, []);
     }
-    const read: [HeapObject, Value][] = [];
-    const value = mapOptions(flow, narrowed, (option) => {
+    return mapOptions(flow, narrowed, (option) => {
       if (!(option instanceof HeapObject)) {
         if (TEXT_METHODS.test(key)) return heap.builtin("text");
         return option === TEXT || typeof option === "string" ? refuseString(flow) : undefined;
       }
       if (index !== undefined && option.kind === "array") return contentOf(elementsOf(context, option)[index]);
-      const slot = slots.get(option);
-      const content = contentOf(slot?.content as Value | Cell);
-      read.push([option, content]);
-      return content;
+      return contentOf(slots.get(option)?.content as Value | Cell);
     });
-    rom.readSlots(read, key, flow.at);
-    return value;
   });
 }
 

@@ -1,8 +1,10 @@
+import type { Operator } from "../../compiler/ir.js";
 import { type Access, type Operand, Variable } from "../../compiler/ir.js";
 import { type Declaration, isScratch, valueRange } from "../../program/declarations.js";
 import { strideFor } from "../../program/layout.js";
 import { mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
+import type { Flow } from "./flow.js";
 import { apply, arithmetic, asNumber, toOperand, truthy } from "./operators.js";
 import {
   type Callable,
@@ -27,16 +29,18 @@ export function operationSignature({ declarations }: Context, { declaration, nam
   return `${kind} ${name} ${strideFor(declarations[declaration])} ${signed} ${typeof initial}`;
 }
 
+/** Its message is written when the run stops, since only then is the index known. */
+export function indexFault(flow: Flow): number {
+  return flow.faultNumber("index-out-of-range", "");
+}
+
 function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
   const { flow, layout, scratch, declarations } = context;
   const positions = optionsOf(callee).map(positionOf);
   const isBoolean = typeof declarations[positions[0]].initial === "boolean";
   const convert = (): Value => (isBoolean ? truthy(flow, given) : asNumber(flow, toOperand(context, given)));
   const value = name === "set" ? (convert() as Operand | boolean) : undefined;
-  if (name === "get") {
-    for (const position of positions)
-      context.rom.readValue(`scratch ${position}`, declarations[position].initial, flow.at);
-  }
+
   const inVariable = positions.find((position) => scratch.has(position));
   if (inVariable !== undefined) {
     // Where there is a choice, this pass only finds that out: its code is thrown away.
@@ -48,7 +52,7 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
   }
   const regions = positions.map((position) => layout.addresses[position]);
   const base = mapOptions(flow, callee, (option) => layout.addresses[positionOf(option)]) as Operand;
-  const access: Access = { base, index: 0, stride: isBoolean ? 1 : 8, signed: false, regions };
+  const access: Access = { base, index: 0, stride: isBoolean ? 1 : 8, signed: false, regions, fault: indexFault(flow) };
   if (value !== undefined) {
     flow.emit({ kind: "store", access, value: operandOf(value) });
     return undefined;
@@ -65,15 +69,18 @@ export function accessState(context: Context, callee: Value, { declaration, name
   const example = declarations[declaration];
   if (example.kind === "scratch") return accessScratch(context, callee, name, args);
 
-  const each = (property: (declared: Declaration, position: number) => number): Operand =>
+  const pick = (property: (declared: Declaration, position: number) => number): Operand =>
     mapOptions(flow, callee, (option) => property(declarations[positionOf(option)], positionOf(option))) as Operand;
+  const each: typeof pick = (property) => flow.deriving("from declarations", () => pick(property));
+  const limited = (operator: Operator, value: Operand, bound: Operand): Operand =>
+    flow.deriving("from declarations", () => arithmetic(flow, operator, value, bound));
   const positions = optionsOf(callee).map(positionOf);
   const isRegister = example.kind === "register";
   if (args.length < (isRegister ? 0 : 1) + (name === "set" || name === "train" ? 1 : 0)) {
     const expected = [...(isRegister ? [] : ["index"]), ...({ set: ["value"], train: ["taken"] }[name] ?? [])];
     flow.refuse("bad-call", `An argument is missing. Call it as ${name}(${expected.join(", ")}).`);
   }
-  const base = each((_, position) => layout.addresses[position]);
+  const base = pick((_, position) => layout.addresses[position]);
   const size = each(({ entries }) => entries);
   let index = isRegister ? 0 : toOperand(context, args[0]);
   if (
@@ -82,14 +89,24 @@ export function accessState(context: Context, callee: Value, { declaration, name
     !(Number.isInteger(index) && index >= 0 && index < size)
   ) {
     const target = new Variable();
-    flow.emit({ kind: "check", target, index, size, base, fault: flow.faultNumber("index-out-of-range", "") });
+    flow.emit({ kind: "check", target, index, size, base, fault: indexFault(flow) });
     index = target;
   }
   const regions = positions.map((position) => layout.addresses[position]);
-  const access: Access = { base, index, stride: strideFor(example), signed: example.signed, regions };
+  const access: Access = {
+    base,
+    index,
+    stride: strideFor(example),
+    signed: example.signed,
+    regions,
+    fault: indexFault(flow),
+  };
   if (layout.shadowOffset > 0 && !isScratch(example)) {
-    const shadow = each((_, position) => layout.addresses[position] + layout.shadowOffset);
-    flow.emit({ kind: "store", access: { ...access, base: shadow, regions: [] }, value: 1 });
+    flow.deriving("to observe", () => {
+      const marks = regions.map((address) => address + layout.shadowOffset);
+      const base = each((_, position) => layout.addresses[position] + layout.shadowOffset);
+      flow.emit({ kind: "store", access: { ...access, base, regions: marks }, value: 1 });
+    });
   }
 
   const argument = args[isRegister ? 0 : 1];
@@ -98,10 +115,9 @@ export function accessState(context: Context, callee: Value, { declaration, name
     let value: Operand;
     if (example.signed || access.stride === 4) {
       const spare = each(({ bits }) => 32 - bits);
-      value = arithmetic(flow, example.signed ? ">>" : ">>>", arithmetic(flow, "<<", given, spare), spare);
+      value = limited(example.signed ? ">>" : ">>>", limited("<<", given, spare), spare);
     } else
-      value = arithmetic(
-        flow,
+      value = limited(
         "&",
         given,
         each(({ bits }) => 2 ** bits - 1),
@@ -117,8 +133,7 @@ export function accessState(context: Context, callee: Value, { declaration, name
   if (name === "get") return current;
   if (name === "taken") return apply(flow, "<=", 0, current);
   const step = arithmetic(flow, "-", arithmetic(flow, "*", operandOf(truthy(flow, argument)), 2), 1);
-  const capped = arithmetic(
-    flow,
+  const capped = limited(
     "min",
     arithmetic(flow, "+", current, step),
     each((declared) => valueRange(declared)[1]),
@@ -126,8 +141,7 @@ export function accessState(context: Context, callee: Value, { declaration, name
   flow.emit({
     kind: "store",
     access,
-    value: arithmetic(
-      flow,
+    value: limited(
       "max",
       capped,
       each((declared) => valueRange(declared)[0]),

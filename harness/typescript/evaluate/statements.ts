@@ -202,6 +202,7 @@ function execute(context: Context, node: AnyNode, place: Place): void {
   const { scope, targets } = place;
   const run = (child?: AnyNode | null): undefined => void (child && execute(context, child, { scope, targets }));
   if (scope.frame.own) flow.at = node.start;
+  flow.position = { node, caller: flow.position.caller };
   flow.spend(1);
   switch (node.type) {
     case "ExpressionStatement":

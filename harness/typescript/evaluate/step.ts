@@ -8,10 +8,11 @@ import { UNREACHABLE } from "./flow.js";
 import { defineField, newObject } from "./objects.js";
 import { truthy } from "./operators.js";
 import { BRANCH, getProperty } from "./read.js";
+import { indexFault } from "./state-access.js";
 import { executeBody } from "./statements.js";
 import { HeapObject, operandOf, type Value } from "./values.js";
 
-export type Materials = Pick<Context, "flow" | "heap" | "rom" | "script" | "declarations" | "layout" | "chosenScratch">;
+export type Materials = Pick<Context, "flow" | "heap" | "script" | "declarations" | "layout" | "chosenScratch">;
 
 function input({ flow }: Context, source: Input): Variable {
   const target = new Variable(typeof source === "object");
@@ -32,6 +33,7 @@ function callHook(context: Context, name: string, args: Value[]): Value {
     if (hook === undefined && name === "track") return undefined;
     if (hook instanceof HeapObject && hook.callable?.kind === "closure" && hook.callable.own)
       flow.at = hook.callable.node.start;
+    flow.position = { node: [name], caller: flow.position.caller };
     const { at } = flow;
     const result = context.call(hook, heap.hooks, args);
     flow.at = at;
@@ -61,7 +63,14 @@ export function compileStep(materials: Materials): void {
     const base = layout.addresses[position];
     if (base === undefined) context.scratch.set(position, flow.cell(initial));
     else if (initial !== false && !Object.is(initial, 0)) {
-      const access: Access = { base, index: 0, stride: initial === true ? 1 : 8, signed: false, regions: [base] };
+      const access: Access = {
+        base,
+        index: 0,
+        stride: initial === true ? 1 : 8,
+        signed: false,
+        regions: [base],
+        fault: indexFault(flow),
+      };
       flow.emit({ kind: "store", access, value: Number(initial) });
     }
   });

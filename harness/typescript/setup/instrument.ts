@@ -1,6 +1,6 @@
 import type { AnyNode, Class, MethodDefinition, Property } from "acorn";
 import MagicString from "magic-string";
-import { childrenOf, isClass, isFunction, namesIn, type Syntax } from "../syntax.js";
+import { childrenOf, isClass, isFunction, namesIn, type Syntax, withBlankComments } from "../syntax.js";
 
 /** The pseudo-variable through which an arrow function made during setup reaches `super`. */
 export const CAPTURED_SUPER = "super.constructor.prototype";
@@ -61,8 +61,11 @@ function privateMembers({ body }: Class): string {
  * Makes every function and class report where it was written and what it captured.
  * No line is added, so a stack trace from the sandbox still maps to the source.
  */
-export function instrument(code: string, { program }: Syntax): { script: string; sites: Record<number, string[]> } {
-  const text = new MagicString(code);
+export function instrument(
+  code: string,
+  { program, comments }: Syntax,
+): { script: string; sites: Record<number, string[]> } {
+  const text = new MagicString(withBlankComments(code, comments));
   const sites: Record<number, string[]> = {};
   const reader = (site: AnyNode, roots: AnyNode[]): string => {
     sites[site.start] = freeNames(roots);

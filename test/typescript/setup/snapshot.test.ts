@@ -78,7 +78,7 @@ test("a forged snapshot is refused, or compiles to a program that keeps within t
     const snapshot = parseSnapshot(JSON.stringify(forged), limits.declarations);
     if (!snapshot) return void outcomes.add("malformed");
     try {
-      const { program, findings } = compile(snapshot, script, syntax, false);
+      const { program, findings } = compile(snapshot, script, syntax, { observe: false, workLimit: null });
       outcomes.add(program ? "compiled" : "refused");
       expect(findings.filter(({ code }) => code === "compiler-fault")).toEqual([]);
       if (!program) return void expect(findings).not.toEqual([]);

@@ -1,10 +1,6 @@
 // Just enough of WebAssembly's binary format for one module with one function.
-
-export const I32 = 0x7f;
-export const I64 = 0x7e;
-export const F64 = 0x7c;
-export const V128 = 0x7b;
-export type Type = typeof I32 | typeof I64 | typeof F64;
+import type { Type } from "../instructions.js";
+import { F64, I32 } from "../instructions.js";
 
 /** Opcodes are assigned in runs, so each run is listed from its first. */
 const RUNS = {
@@ -73,7 +69,6 @@ const OPCODES = new Map<string, number[]>([
   ["i64.trunc_sat_f64_s", [0xfc, 6]],
   ["memory.fill", [0xfc, 11, 0]],
   ...Object.entries(VECTOR_OPCODES).map(([name, opcode]): [string, number[]] => [name, [0xfd, ...unsigned(opcode)]]),
-  ["v128.zero", [0xfd, 12, ...new Array(16).fill(0)]],
 ]);
 
 export const NO_RESULT = 0x40;
@@ -88,7 +83,7 @@ function signed(value: number): number[] {
   return (rest === 0 && low < 64) || (rest === -1 && low >= 64) ? [low] : [low | 128, ...signed(rest)];
 }
 
-export class Code {
+export class ByteCode {
   readonly bytes: number[] = [];
 
   op(name: string, ...immediates: number[]): this {
@@ -105,8 +100,14 @@ export class Code {
       new DataView(bytes.buffer).setFloat64(0, value, true);
       this.op("f64.const").bytes.push(...bytes);
     } else if (type === I32) this.op("i32.const").bytes.push(...signed(value | 0));
-    // Any other constant is one that the code around it goes on to reject.
-    else this.op("i64.const").bytes.push(...signed(Number.isSafeInteger(value) ? value : 0));
+    else this.op("i64.const").bytes.push(...signed(value));
+    return this;
+  }
+
+  /** Eight 16-bit lanes. */
+  vector(lanes: readonly number[]): this {
+    const { bytes } = this.op("v128.const");
+    for (let lane = 0; lane < 8; lane++) bytes.push(lanes[lane] & 255, (lanes[lane] >> 8) & 255);
     return this;
   }
 
@@ -121,10 +122,10 @@ export interface Signature {
   results: Type[];
 }
 
-export interface Module {
+export interface WasmModule {
   imports: (Signature & { name: string })[];
   pages: number;
-  main: Signature & { locals: number[]; code: Code };
+  main: Signature & { locals: number[]; code: ByteCode };
   data: { address: number; bytes: Uint8Array };
 }
 
@@ -156,10 +157,10 @@ function sized(...parts: Bytes[]): Uint8Array {
 }
 
 /** Imports `host.memory` and its functions, and exports the one function as `run`. */
-export function encodeModule({ imports, pages, main, data }: Module): Uint8Array {
+export function encodeModule({ imports, pages, main, data }: WasmModule): Uint8Array {
   const name = (text: string): Uint8Array => sized(new TextEncoder().encode(text));
   const section = (id: number, items: Bytes[]): Uint8Array => join(id, sized(list(items)));
-  const address = new Code().constant(I32, data.address).op("end").bytes;
+  const address = new ByteCode().constant(I32, data.address).op("end").bytes;
   const bytes = join(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(

@@ -104,6 +104,15 @@ function language(seesZeroSign: boolean) {
         of((x, y) => `(((n = 4, ...rest) => n + rest.length)(WEIGHTS[${x} & 7], ${y}))`, e, e),
         of((x) => `(LOOKUP.get(${x}) ?? 0)`, e),
         of((x) => `notes.get(${x} & 3)`, e),
+        of((x, y, i) => `[${x} | 0, c | 0, ${y} | 0].sort((p, q) => p - q)[(${i} >>> 0) % 3]`, e, e, leaf),
+        of(
+          (x) => `banks.toSorted((p, q) => ((${x} >> p.shift) & 3) - ((${x} >> q.shift) & 3))[0].shift`,
+          pick(["pc", "branch.target"]),
+        ),
+        of((x, y) => `shapes[0].scaled.bind(shapes[${x} & 3])(${y})`, e, e),
+        of((x, y) => `Math.max.bind(null, ${x}).call(null, ${y})`, e, e),
+        of((x) => `BOUND[pc & 1](${x})`, e),
+        of((x) => `Number(banks[${x} & 1].name === banks[${x} & 1].alias)`, leaf),
       ),
       test: fc.oneof(
         expression,
@@ -137,6 +146,7 @@ function language(seesZeroSign: boolean) {
         of((t, x) => `point = ${t} ? { x: ${x} } : point;`, test, e),
         { weight: 3, arbitrary: of((t, x, y) => `if (${t}) { ${x} } else { ${y} }`, test, block, block) },
         of((t, x) => `if (${t}) return ${x};`, test, test),
+        of((t) => `if (clock.get() > 1900 && ${t}) throw new Error("stop");`, test),
         of(
           (n, t, body) => `for (let i = 0; i < ${n}; i++) { c = i; if (${t}) continue; ${body} if (i > 4) break; }`,
           trips,
@@ -190,6 +200,8 @@ class Square extends Shape {
   scaled(by) { return super.scaled(by) - this.area; }
 }
 const shapes = [new Shape(2), new Square(3), new Shape(-1.5), new Square(0)];
+const BOUND = [shapes[1].scaled.bind(shapes[1]), Math.min.bind(null, 3)];
+const clock = state.register("clock", { bits: 16 });
 const split = (x, y = 1) => (x > y ? { low: x & 255, high: x >>> 8 } : { high: y });
 `;
 
@@ -209,7 +221,7 @@ function component([predict, update, track]: string[], position: number) {
   const votes = state.counters("votes", { entries: 8, bits: 3 });
   const [carry, flag, notes] = [state.scratch(0.5), state.scratch(true), state.scratchTable(4)];
   const banks = [2, 9, 20].map((shift) => ({
-    shift, last: state.scratch(shift), mix: (x) => x * shift,
+    shift, name: "b" + shift, alias: "b9", last: state.scratch(shift), mix: (x) => x * shift,
     table: state.table("bank " + shift, { entries: 4 + shift, bits: shift, signed: shift === 9 }),
   }));
   const note = (x) => digest.set(Math.imul(digest.get(), 31) + (x | 0) + ((x * 4096) | 0) + ((x * 2 ** -32) | 0) + (x !== x ? 77 : 0));
@@ -228,7 +240,7 @@ const parts = [${parts.map(component).join(",\n")}];
 return {
   predict: (branch) => parts.reduce((vote, part) => vote !== Boolean(part.predict(branch)), false),
   update(branch) { for (const part of parts) part.update(branch); },
-  track(branch) { for (const part of parts) part.track(branch); },
+  track(branch) { clock.set(clock.get() + 7); for (const part of parts) part.track(branch); },
 };`,
   );
 });
