@@ -46,6 +46,8 @@ export interface Explanation extends Measures {
   takenRateClasses: (ClassTally & { takenAbove: number; takenUpTo: number; branches: number })[];
   patternClasses: ClassTally[];
   tables: TableUse[];
+  /** What the hooks added to each `state.statistic`, in all and by trace. */
+  statistics: { name: string; total: number; byTrace: number[] }[];
   /** With `limits`. GPPM-ideal is left out if a trace is too long for it. */
   limits?: Limit[];
 }
@@ -137,6 +139,10 @@ export async function explainEntry(
       bits,
       touched: observations.map(({ usage }) => usage[index].touched),
     })),
+    statistics: observations[0].statistics.map(({ name }, index) => {
+      const byTrace = observations.map(({ statistics }) => statistics[index].total);
+      return { name, total: sumOf(byTrace, (total) => total), byTrace };
+    }),
     ...(options.limits && { limits: await limitsOf(set.traces, observations, options) }),
     traces: score.traces.map((trace, place) => ({
       ...trace,

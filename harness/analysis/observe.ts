@@ -9,6 +9,7 @@ import type { Finding } from "../support/findings.js";
 import { capacityOf, PROCESS_BYTES, schedule } from "../support/scheduler.js";
 import type { Trace } from "../traces/trace.js";
 import { IDEAL_BYTES_PER_BRANCH, IDEAL_MOST_BRANCHES } from "./control-flow.js";
+import type { BranchStretch } from "./follower.js";
 import type { GppmIdeal } from "./gppm-ideal.js";
 import type { Observation } from "./worker.js";
 
@@ -22,11 +23,11 @@ export class UnusableEntryError extends EntryError {
   }
 }
 
-export interface Observed {
+export interface Observed<Value = Observation> {
   bits: number;
   limit: number | null;
   /** In the order of the traces. */
-  observations: Observation[];
+  observations: Value[];
 }
 
 /** Observing costs more than scoring, so an entry near the time limit still gets its analysis. */
@@ -36,7 +37,7 @@ const TIME_FACTOR = 3;
 async function onEach<Value>(
   traces: readonly Trace[],
   program: Program | undefined,
-  { label, file }: { label: string; file: string },
+  { label, file, details }: { label: string; file: string; details?: unknown },
   options: RunOptions,
 ): Promise<Value[]> {
   const pool = new SimulatorPool<Value>("analysis/worker.js", traces);
@@ -55,7 +56,7 @@ async function onEach<Value>(
       options.onProgress?.(done, total, `${label} on ${trace.name}`);
     };
     onProgress(0);
-    const simulation = { program, trace, seconds, signal: stop.signal, onProgress };
+    const simulation = { program, trace, seconds, details, signal: stop.signal, onProgress };
     const ending = await pool.run(simulation);
     stop.signal.throwIfAborted();
     onProgress(trace.branches);
@@ -88,14 +89,26 @@ async function onEach<Value>(
 }
 
 /** Compiles the entry to record what it predicts and touches, which scoring never does. Over budget is no obstacle. */
-export async function observeEntry(entry: Entry, traces: readonly Trace[], options: RunOptions): Promise<Observed> {
-  const { program, bits, limit, findings } = await auditAndCompile(entry, options.rules, { observe: true });
+export async function observeEntry<Value = Observation>(
+  entry: Entry,
+  traces: readonly Trace[],
+  options: RunOptions,
+  stretch?: BranchStretch,
+): Promise<Observed<Value>> {
+  const { program, bits, limit, findings } = await auditAndCompile(entry, options.rules, {
+    observe: stretch ? "reads" : "touches",
+  });
   if (!program) throw new UnusableEntryError(entry, findings);
   try {
     return {
       bits,
       limit,
-      observations: await onEach<Observation>(traces, program, { label: entry.id, file: entry.source.main }, options),
+      observations: await onEach<Value>(
+        traces,
+        program,
+        { label: entry.id, file: entry.source.main, details: stretch },
+        options,
+      ),
     };
   } catch (error) {
     throw error instanceof EntryError ? new UnusableEntryError(entry, [error.finding]) : error;

@@ -1,6 +1,7 @@
 import { entryLimit, entryProblem, entryWorkLimit } from "../entries/eligibility.js";
 import type { Entry } from "../entries/entry.js";
 import type { EntrySource } from "../entries/source.js";
+import type { Observing } from "../program/reports.js";
 import type { Rules } from "../rules/schema.js";
 import { EntryError } from "../support/errors.js";
 import { startSetupProcess } from "../typescript/setup/process.js";
@@ -10,8 +11,8 @@ import { refusal } from "./report.js";
 import { BACKSTOP, compileInThread, warmCompiler } from "./threads.js";
 
 export interface AuditOptions {
-  /** Compile a slower program that records each prediction and each entry touched. */
-  observe?: boolean;
+  /** Compile a slower program for the analyses. */
+  observe?: Observing;
   /** `use` reads and fills the cache of programs, and `refill` only fills it. By default it is left alone. */
   cache?: "use" | "refill" | undefined;
 }

@@ -1,4 +1,4 @@
-import { isScratch } from "../program/declarations.js";
+import { isStored } from "../program/declarations.js";
 import { bytesOf } from "../program/layout.js";
 import type { Finding } from "../support/findings.js";
 import { formatCount, plural } from "../support/numbers.js";
@@ -22,7 +22,7 @@ export function auditSnapshot(
   compressedBytes: number,
   { limits, limit, observe = false, workLimit }: AuditSettings,
 ): Audit {
-  const stored = snapshot.declarations.filter((declaration) => !isScratch(declaration));
+  const stored = snapshot.declarations.filter(isStored);
   const total = (items: number[]): number => items.reduce((sum, item) => sum + item, 0);
   const costs = stored.map(({ name, entries, bits, stack = "" }) => ({
     name,

@@ -1,4 +1,5 @@
 import type { Program } from "../program/program.js";
+import type { Observing } from "../program/reports.js";
 import type { Limits } from "../rules/limits.js";
 import type { Finding } from "../support/findings.js";
 
@@ -34,8 +35,8 @@ export interface AuditSettings {
   limit: number | null;
   /** The track's limit on operations for each branch; null for none. */
   workLimit: number | null;
-  /** Compile a slower program that records each prediction and each entry touched. */
-  observe?: boolean;
+  /** Compile a slower program for the analyses. */
+  observe?: Observing;
 }
 
 /** The audit of an entry that failed before its storage could be counted. */

@@ -1,5 +1,5 @@
 import type { Declaration } from "../program/declarations.js";
-import { isScratch } from "../program/declarations.js";
+import { isStored } from "../program/declarations.js";
 import type { Layout } from "../program/layout.js";
 import { SCRATCH, strideFor } from "../program/layout.js";
 import type { Meter } from "../program/meter.js";
@@ -35,19 +35,20 @@ const TYPICAL_TRIPS = 8;
 
 function placements(declarations: Declaration[], { addresses }: Layout): Pick<Program, "structures" | "scratchTables"> {
   const placed = declarations.map((declaration, position): Placement => {
-    const { name, entries, bits, signed, initial } = declaration;
+    const { name, entries, bits, signed, initial, fill } = declaration;
     return {
       name,
       entries,
       bits,
       signed,
       initial: Number(initial),
+      fill,
       address: addresses[position],
       stride: strideFor(declaration),
     };
   });
   return {
-    structures: placed.filter((_, position) => !isScratch(declarations[position])),
+    structures: placed.filter((_, position) => isStored(declarations[position])),
     scratchTables: placed.filter((_, position) => declarations[position].kind === "scratchTable"),
   };
 }
@@ -88,6 +89,9 @@ export function buildProgram(step: Step, passes: readonly Pass[] = PASSES): Prog
     ...placements(declarations, layout),
     cost: workOf(body, TYPICAL_TRIPS),
     faults,
+    statistics: declarations.flatMap(({ kind, name }, position): Program["statistics"] =>
+      kind === "statistic" ? [[position, name]] : [],
+    ),
     meter: workLimit === null ? undefined : { ...meter, limit: workLimit, elsewhere: step.heaviestCode() },
     observes: observe,
     shadowOffset: layout.shadowOffset,

@@ -12,6 +12,7 @@ export type Type = typeof I32 | typeof I64 | typeof F64;
  *
  * - `input.pc`, `input.target`, `input.fallthrough`, `input.visibleTarget`, `input.visibleFallthrough`, `input.flag <bit>`
  * - `score` takes the prediction, and `fault <number>` an index and an address, with which it ends the run
+ * - `report <what>` tells the host three numbers, and is allowed only in a program that observes
  * - `clear <bytes>` zeroes scratch, and `register.get|set <address>` reach a register that is kept out of memory
  * - `spend <operations> <account>` books work, and `repeat <fault>` starts the innermost loop's next trip
  */

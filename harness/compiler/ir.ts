@@ -95,6 +95,8 @@ export type Statement = Annotations &
     | { kind: "loop"; carried: Carried[]; body: Statement[]; fault: number }
     | { kind: "fault"; fault: number }
     | { kind: "score"; prediction: Operand }
+    /** Tells the host of an observing program something, and gets no answer. */
+    | { kind: "report"; what: number; operands: Operand[] }
     | { kind: "packedStore"; accesses: Access[]; pack: Pack }
     | { kind: "packedSum"; target: Variable; packs: { pack: Pack; lanes: number }[] }
   );
@@ -125,6 +127,7 @@ export function leavesOf(statement: StatementOf<"packedStore" | "packedSum">): E
 export function operandsOf(statement: Statement): Operand[] {
   switch (statement.kind) {
     case "compute":
+    case "report":
       return statement.operands;
     case "lookup":
       return [statement.selector];

@@ -59,6 +59,8 @@ export function printStep(step: Statement[], declarations: readonly Declaration[
         return `loop ${statement.carried.map(({ variable, initial }) => `${show(variable)} = ${show(initial)}`).join(", ")}`;
       case "fault":
         return "fault";
+      case "report":
+        return `report ${statement.what} ${statement.operands.map(show).join(" ")}`;
       case "score":
         return `score ${show(statement.prediction)}`;
       case "packedStore":

@@ -1,6 +1,6 @@
 import { MAX_BLOCK_BRANCHES, MAX_BLOCK_RECORDS, RECORD_WORDS } from "../traces/block.js";
 import type { Declaration } from "./declarations.js";
-import { isScratch, strideOf } from "./declarations.js";
+import { isStored, strideOf } from "./declarations.js";
 
 // A program's memory: the block being run, scratch values, declared state, look-up tables, then the meter of work.
 export const RECORDS = 0;
@@ -40,6 +40,7 @@ export function strideFor({ entries, bits }: Declaration): 1 | 2 | 4 {
 }
 
 export function bytesOf(declaration: Declaration): number {
+  if (declaration.kind === "statistic") return 0;
   return declaration.kind === "scratch" ? 8 : declaration.entries * strideFor(declaration);
 }
 
@@ -58,9 +59,9 @@ export function layOut(declarations: Declaration[], scratchInMemory: ReadonlySet
       addresses[position] = end;
       // A spare line after a large table keeps the same index of its neighbours out of one cache set.
       end +=
-        bytes >= 4096 && !isScratch(declaration)
+        bytes >= 4096 && isStored(declaration)
           ? roundUp(bytes, 8) + CACHE_LINE
-          : declaration.entries === 1 && !isScratch(declaration)
+          : declaration.entries === 1 && isStored(declaration)
             ? bytes
             : roundUp(bytes, 8);
     });
@@ -69,13 +70,13 @@ export function layOut(declarations: Declaration[], scratchInMemory: ReadonlySet
   place(({ kind }, position) => kind === "scratchTable" || scratchInMemory.has(position));
   const state = end;
   for (const bytes of [2, 4])
-    place((declaration) => !isScratch(declaration) && declaration.entries === 1 && bytesOf(declaration) === bytes);
-  place((declaration) => !isScratch(declaration) && declaration.entries > 1);
+    place((declaration) => isStored(declaration) && declaration.entries === 1 && bytesOf(declaration) === bytes);
+  place((declaration) => isStored(declaration) && declaration.entries > 1);
   const shadowOffset = observe ? end - state : 0;
   const areas = declarations.flatMap((declaration, position): Area[] => {
     const { entries, bits, signed } = declaration;
     const area = { address: addresses[position], entries, stride: bytesOf(declaration) / entries, bits, signed };
-    if (isScratch(declaration)) return area.address === undefined ? [] : [{ ...area, use: "scratch" }];
+    if (!isStored(declaration)) return area.address === undefined ? [] : [{ ...area, use: "scratch" }];
     const marks: Area[] = observe ? [{ ...area, use: "marks", address: area.address + shadowOffset }] : [];
     return [{ ...area, use: "state" }, ...marks];
   });

@@ -5,7 +5,9 @@ import { arrayTypeOf, indexMessage } from "./declarations.js";
 import { IDS, PAGE_BYTES, PREDICTIONS, RECORDS } from "./layout.js";
 import { LIBRARY } from "./library.js";
 import { overworkFinding, startingBalance, TOO_MUCH_WORK } from "./meter.js";
-import type { CompiledMachine, Placement, Program } from "./program.js";
+import type { CompiledMachine, Placement, Program, Read } from "./program.js";
+import { REPORT } from "./reports.js";
+import { setStartingValues } from "./starting-values.js";
 
 type Run = (count: number, targetMask: number, fallthroughMask: number) => number;
 
@@ -42,8 +44,20 @@ export function createMachine(program: Program): CompiledMachine {
   const module = modules.get(wasm) ?? new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
   modules.set(wasm, module);
   let branches = 0;
-  const run = new WebAssembly.Instance(module, { host: { ...hostFunctions(program, memory, () => branches), memory } })
-    .exports.run as Run;
+  const totals = new Map<number, number>();
+  let followed: { prediction: boolean | undefined; reads: Read[] } | undefined;
+  const report = (first: number, second: number, third: number, kind: number): void => {
+    if (kind === REPORT.statistic) totals.set(first, (totals.get(first) ?? 0) + second);
+    else if (followed && kind === REPORT.prediction) followed.prediction = first === 1;
+    else if (followed) {
+      const { name, entries } = structures.find(({ address }) => address === first) as Placement;
+      const hook = followed.prediction === undefined ? "predict" : "update";
+      followed.reads.push({ name, index: entries > 1 ? second : null, value: third, hook });
+    }
+  };
+  const run = new WebAssembly.Instance(module, {
+    host: { ...hostFunctions(program, memory, () => branches), report, memory },
+  }).exports.run as Run;
 
   const { buffer } = memory;
   const records = new Uint32Array(buffer, RECORDS, MAX_BLOCK_RECORDS * RECORD_WORDS);
@@ -54,13 +68,13 @@ export function createMachine(program: Program): CompiledMachine {
       structure.address + offset,
       structure.entries,
     );
-  for (const structure of structures) if (structure.initial !== 0) view(structure).fill(structure.initial);
+  for (const structure of structures) setStartingValues(view(structure), structure);
   if (meter) new BigInt64Array(buffer, meter.address, 1)[0] = BigInt(startingBalance(meter, structures));
   const requireObserving = (): void => {
     if (!program.observes) throw new Error("This program was not compiled to observe.");
   };
 
-  return {
+  const machine: CompiledMachine = {
     run(block, concealment, predictions) {
       if (predictions) requireObserving();
       records.set(block.records);
@@ -75,6 +89,14 @@ export function createMachine(program: Program): CompiledMachine {
       return mispredictions;
     },
     contents: () => structures.map((structure) => ({ name: structure.name, values: view(structure) })),
+    statistics: () => program.statistics.map(([declaration, name]) => ({ name, total: totals.get(declaration) ?? 0 })),
+    follow(block, concealment) {
+      const seen: typeof followed = { prediction: undefined, reads: [] };
+      followed = seen;
+      machine.run(block, concealment, new Uint8Array(1));
+      followed = undefined;
+      return { prediction: seen.prediction === true, reads: seen.reads };
+    },
     usage() {
       requireObserving();
       return structures.map((structure) => {
@@ -84,4 +106,5 @@ export function createMachine(program: Program): CompiledMachine {
       });
     },
   };
+  return machine;
 }

@@ -1,5 +1,6 @@
 import type { Finding } from "../support/findings.js";
 import type { Block, Concealment } from "../traces/block.js";
+import type { Fill } from "./declarations.js";
 import type { Meter } from "./meter.js";
 
 /** Where one declared structure lies in a program's memory. */
@@ -9,6 +10,7 @@ export interface Placement {
   bits: number;
   signed: boolean;
   initial: number;
+  fill?: Fill | undefined;
   address: number;
   /** Bytes per entry. */
   stride: number;
@@ -27,6 +29,8 @@ export interface Program {
   faults: Finding[];
   /** Missing if there is no limit on work, or if no branch can pass it. */
   meter?: Meter | undefined;
+  /** The name of each statistic, by its declaration's number. */
+  statistics: [declaration: number, name: string][];
   /** Whether it records each prediction and each entry touched. */
   observes: boolean;
   /** How far each structure's record of touched entries lies from the structure; 0 unless compiled to observe. */
@@ -44,7 +48,20 @@ export interface Machine {
   contents(): { name: string; values: ArrayLike<number> }[];
 }
 
+/** One entry of state that the hooks read, before or after they made the prediction. */
+export interface Read {
+  name: string;
+  /** Null for a register. */
+  index: number | null;
+  value: number;
+  hook: "predict" | "update";
+}
+
 export interface CompiledMachine extends Machine {
+  /** What the hooks have added to each statistic. Needs a program compiled to observe. */
+  statistics(): { name: string; total: number }[];
+  /** Runs a block of one branch, and says what it read. Needs a program compiled to follow. */
+  follow(block: Block, concealment: Concealment): { prediction: boolean; reads: Read[] };
   /** How many entries of each structure were ever read or written. Needs a program compiled to observe. */
   usage(): { name: string; entries: number; bits: number; touched: number }[];
 }

@@ -12,6 +12,7 @@ export type {
   Scratch,
   ScratchTable,
   State,
+  Statistic,
   Table,
 } from "./primitives.js";
 export { definePredictor } from "./primitives.js";

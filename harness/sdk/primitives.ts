@@ -33,7 +33,13 @@ export interface RegisterOptions {
   initial?: number;
 }
 
-export interface TableOptions extends RegisterOptions {
+export interface TableOptions extends Omit<RegisterOptions, "initial"> {
+  /**
+   * The values at the start of every trace: one for all entries (0 by default), a list, a function of the index, or
+   * pseudo-random values from a seed. A list that is shorter than the table is repeated. Values that are neither
+   * seeded nor a pattern of up to 16 count as ROM.
+   */
+  initial?: number | ArrayLike<number> | ((index: number) => number) | { seed: number; min?: number; max?: number };
   /** How many values the table holds. Any positive whole number, not only a power of two. */
   entries: number;
 }
@@ -78,6 +84,12 @@ export interface ScratchTable {
   set(index: number, value: number): void;
 }
 
+/** A total that `cbp explain` shows. The hooks cannot read it, so it costs nothing and cannot change a score. */
+export interface Statistic {
+  /** Adds 1, or the amount. `true` counts as 1 and `false` as 0. */
+  add(amount?: number | boolean): void;
+}
+
 /**
  * Declares storage. Nothing else survives from one branch to the next, and all of it counts against the budget.
  * Declare during setup; read and write in the hooks.
@@ -95,6 +107,8 @@ export interface State {
   scratch(initial: boolean): Scratch<boolean>;
   /** Free. Carries integers, such as one index per bank, through one branch, and is then zeroed. */
   scratchTable(entries: number): ScratchTable;
+  /** Free. Counts something for `cbp explain`, such as how often a table provides the prediction. */
+  statistic(name: string): Statistic;
   /** A `state` whose names start with `name/`. The audit gives each scope a subtotal. */
   scope(name: string): State;
 }

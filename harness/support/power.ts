@@ -63,6 +63,7 @@ function exponential(power: Pair): number {
 export function power(base: number, exponent: number): number {
   if (exponent === 2) return base * base;
   if (base === 2 && (exponent & 31) === exponent) return (1 << exponent) >>> 0;
+
   const size = Math.abs(base);
   const estimate = Math.log2(size) * exponent;
   // Zeros, ones, infinities, NaN and results far out of range, which the language defines exactly.

@@ -5,6 +5,7 @@ import { countRom } from "../compiler/rom/count.js";
 import { layOut, MAX_MEMORY_BYTES } from "../program/layout.js";
 import type { Meter } from "../program/meter.js";
 import type { Program } from "../program/program.js";
+import type { Observing } from "../program/reports.js";
 import type { Finding } from "../support/findings.js";
 import { Flow, Refusal } from "./evaluate/flow.js";
 import { Heap } from "./evaluate/heap.js";
@@ -22,7 +23,7 @@ export interface Compilation {
 }
 
 export interface CompileOptions {
-  observe: boolean;
+  observe: Observing;
   /** The operations that the track allows for each branch; null for any number. */
   workLimit: number | null;
   /** For the tests, which plant faults in them. */
@@ -47,8 +48,8 @@ export function compile(
 
   function attempt(flow: Flow): Program | undefined {
     const inMemory = chosenScratch.size;
-    const layout = layOut(declarations, chosenScratch, observe);
-    compileStep({ flow, heap, script, declarations, layout, chosenScratch });
+    const layout = layOut(declarations, chosenScratch, observe !== false);
+    compileStep({ flow, heap, script, declarations, layout, chosenScratch, observe });
     if (flow.findings.length > 0 || chosenScratch.size > inMemory) return undefined;
     if (layout.end > MAX_MEMORY_BYTES)
       flow.refuse("memory-limit", "The state does not fit in 4 GB of memory. Make the tables smaller.");
@@ -61,9 +62,9 @@ export function compile(
       location: script.locate(flow.longestUnrolled.at),
       isLoop: flow.longestUnrolled.at >= 0,
     });
-    rom = countRom(flow.out, layout);
+    rom = countRom(flow.out, declarations, layout);
     const program = buildProgram(
-      { body: flow.out, declarations, layout, observe, workLimit, heaviestCode, describeFault },
+      { body: flow.out, declarations, layout, observe: observe !== false, workLimit, heaviestCode, describeFault },
       passes,
     );
     if (!WebAssembly.validate(program.wasm as Uint8Array<ArrayBuffer>)) {

@@ -208,7 +208,7 @@ describe("guarantee 2: predict cannot see the outcome", () => {
     const body = `const history = state.register("history", { bits: 32 }); const note = state.scratch(0);
       return { predict: (branch, ...more) => ((${everything} ^ history.get() ^ note.get()) & 1) === 1 || more.length > 0,
         update(branch, taken) { note.set(1); history.set(history.get() * 3 + taken + branch.target); } };`;
-    const { program } = await auditSource(sourceOf(body), { limits, limit: null, observe: true });
+    const { program } = await auditSource(sourceOf(body), { limits, limit: null, observe: "touches" });
     const predict = (block) => {
       const predictions = new Uint8Array(block.ids.length);
       createMachine(program).run(block, { target: true, fallthrough: true }, predictions);

@@ -138,6 +138,22 @@ function tableUse({ tables }: Explanation): ReportSection {
   };
 }
 
+function statisticsPart({ statistics, traces }: Explanation): ReportSection[] {
+  const conditional = sumOf(traces, (trace) => trace.conditional);
+  const total = (value: number): ReportCell =>
+    Number.isInteger(value) ? count(value) : { value, text: value.toFixed(3) };
+  const part: ReportSection = {
+    id: "statistics",
+    title: "The entry's own statistics",
+    lead: "What the hooks added to each state.statistic, over all traces.",
+    columns: ["Statistic", "Total", "Per 100 conditional branches"],
+    rows: statistics.map(({ name, total: value }) => ({
+      cells: [name, total(value), { value: value / conditional, text: ((100 * value) / conditional).toFixed(2) }],
+    })),
+  };
+  return statistics.length > 0 ? [part] : [];
+}
+
 function limitsPart(explanation: Explanation, metric: Metric): ReportSection[] {
   const { limits, id } = explanation;
   if (!limits) return [];
@@ -184,6 +200,7 @@ export function explanationReport(explanation: Explanation, top: number): Report
     ],
     parts: [
       ...(top > 0 ? [costliest(explanation, top)] : []),
+      ...statisticsPart(explanation),
       byTakenRate(explanation),
       byPattern(explanation),
       timelinePart(traces, metric),

@@ -46,7 +46,7 @@ export function storeOf({ stride }: { stride: number }): string {
 
 class Frame {
   readonly code = new ByteCode();
-  /** The library functions called so far; import 0 reports a fault. */
+  /** The library functions called so far. They are imported after `fault` and `report`. */
   readonly imports: LibraryFunction[] = [];
   /** The balance of work between blocks, and after it what each loop has spent. */
   readonly meter: number;
@@ -54,11 +54,13 @@ class Frame {
   readonly #step: EmittedStep;
   readonly #settings: FrameSettings;
   readonly #firstLocal: number;
+  readonly #hostImports: number;
   readonly #open: string[] = [];
 
   constructor(step: EmittedStep, settings: FrameSettings) {
     this.#step = step;
     this.#settings = settings;
+    this.#hostImports = settings.observe ? 2 : 1;
     this.#firstLocal = FUEL + 1 + step.registers.length;
     this.meter = step.constants.reduce((end, { bytes }) => end + bytes.length, settings.stateEnd);
   }
@@ -142,7 +144,7 @@ class Frame {
 
   #call(name: LibraryFunction): void {
     if (!this.imports.includes(name)) this.imports.push(name);
-    this.code.op("call", 1 + this.imports.indexOf(name));
+    this.code.op("call", this.#hostImports + this.imports.indexOf(name));
   }
 
   #instruction({ op, args }: StepInstruction): unknown {
@@ -165,6 +167,9 @@ class Frame {
         return this.#score();
       case "fault":
         return this.#fault(first);
+      case "report":
+        if (!this.#settings.observe) throw new Error("a scoring program reports");
+        return code.constant(I32, first).op("call", 1);
       case "clear":
         return this.#clear(first);
       case "spend":
@@ -248,6 +253,7 @@ export function assemble(
   const { code, meter, accounts } = frame;
   const pages = Math.ceil((meter + 8 * (1 + accounts)) / PAGE_BYTES);
   const imports: WasmModule["imports"] = [{ name: "fault", parameters: [F64, F64, I32], results: [] }];
+  if (settings.observe) imports.push({ name: "report", parameters: [F64, F64, F64, I32], results: [] });
   for (const name of frame.imports) {
     imports.push({ name, parameters: new Array(argumentsOf(name)).fill(F64), results: [F64] });
   }

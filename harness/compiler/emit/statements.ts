@@ -142,6 +142,10 @@ export class StatementWriter {
       case "packedSum":
         this.#vectors.sum(statement);
         break;
+      case "report":
+        for (const operand of known) operations.push(operand, F64);
+        code.op("report", statement.what);
+        break;
       case "score":
         operations.push(known[0], I32);
         code.op("score");

@@ -8,6 +8,7 @@ const EFFECTS: ReadonlySet<Statement["kind"]> = new Set([
   "loop",
   "fault",
   "score",
+  "report",
 ]);
 
 type Item = Statement | Operand;

@@ -68,6 +68,9 @@ export function shareCommonValues(step: Statement[], scratchEnd: number): void {
       case "move":
         statement.source = current(statement.source);
         break;
+      case "report":
+        statement.operands = statement.operands.map(current);
+        break;
       case "score":
         statement.prediction = current(statement.prediction);
         break;

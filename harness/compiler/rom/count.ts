@@ -1,5 +1,6 @@
 // Counts the constants in a step, before it is optimised. However the source wrote them, they reach the step in one of
 // three ways: as a table, as operands, or as the choice of which code is repeated, and on which values.
+import type { Declaration } from "../../program/declarations.js";
 import type { Layout } from "../../program/layout.js";
 import type { Operand, SourceSite, Statement } from "../ir.js";
 import { bodiesOf, forEachStatement, operandsOf, Variable } from "../ir.js";
@@ -118,7 +119,10 @@ class Census {
   }
 }
 
-export function countRom(step: Statement[], layout: Layout): Rom {
+/** Starting values that repeat within this many entries are free, as a register's starting value is. */
+const FREE_PATTERN = 16;
+
+export function countRom(step: Statement[], declarations: readonly Declaration[], layout: Layout): Rom {
   const { tables, constants, shapes, tests } = new Census(step, layout);
   const ledger = new Ledger();
   const byPlace = new Map<number, number>();
@@ -151,6 +155,9 @@ export function countRom(step: Statement[], layout: Layout): Rom {
       if (values.every((value) => value === values[0])) continue;
       add(site, ledger.charge(what.startsWith("age") ? values : values.map(numbering())));
     }
+  }
+  for (const { fill } of declarations) {
+    if (fill && "values" in fill && fill.values.length > FREE_PATTERN) add(NO_SITE, ledger.charge(fill.values));
   }
   for (const site of tests.values()) add(site, 1);
 

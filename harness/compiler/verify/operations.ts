@@ -115,6 +115,7 @@ define("i32.store i32.store8 i32.store16 f64.store", 2, (name) => {
   return ([address, value], [offset], memory) =>
     void memory.store({ address, offset, size, cells: 1 }, (_, choice) => rangeAt(value, address.cases, choice));
 });
+define("report", 3, () => () => undefined);
 define(
   "register.get",
   0,

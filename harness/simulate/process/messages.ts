@@ -8,6 +8,8 @@ export interface Request {
   program?: Program | "same as before";
   trace: Trace;
   seconds: number;
+  /** Plain data for the script, if it can do more than one thing. */
+  details?: unknown;
 }
 
 export type Answer<Value> =

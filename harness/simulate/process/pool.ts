@@ -11,6 +11,7 @@ export interface Simulation {
   program: Program | undefined;
   trace: Trace;
   seconds: number;
+  details?: unknown;
   signal: AbortSignal;
   onProgress(branches: number): void;
 }
@@ -48,7 +49,7 @@ class Simulator<Value> {
     });
   }
 
-  async run({ program, trace, seconds, signal, onProgress }: Simulation): Promise<Ending<Value>> {
+  async run({ program, trace, seconds, details, signal, onProgress }: Simulation): Promise<Ending<Value>> {
     const cancel = (): void => this.listener?.({ type: "cancelled" });
     const limit = Math.min((seconds + GRACE_SECONDS) * 1000, 2 ** 31 - 1);
     let timer: NodeJS.Timeout | undefined;
@@ -61,6 +62,7 @@ class Simulator<Value> {
         program: program && program === this.loaded ? "same as before" : program,
         trace,
         seconds,
+        details,
       };
       // A failed send means that the process has died, which its closing reports.
       this.child.send?.(request, () => {});

@@ -9,7 +9,12 @@ import type { Trace } from "../../traces/trace.js";
 import type { Answer, Reply, Request } from "./messages.js";
 
 /** What a process does with one trace. It must take all of `slices`, which are the trace's branches in order. */
-export type Work<Value> = (slices: Iterable<Block>, trace: Trace, program: Program | undefined) => Value;
+export type Work<Value> = (
+  slices: Iterable<Block>,
+  trace: Trace,
+  program: Program | undefined,
+  details: unknown,
+) => Value;
 
 const FIRST_SLICE = 1 << 12;
 const SLICE_MS = 100;
@@ -68,6 +73,6 @@ export function serve<Value>(work: Work<Value>): void {
       uncollectedBytes = 0;
     }
     uncollectedBytes += program?.memoryBytes ?? 0;
-    reply(answer(() => work(slicesOf(request.trace), request.trace, program), request.seconds));
+    reply(answer(() => work(slicesOf(request.trace), request.trace, program, request.details), request.seconds));
   });
 }

@@ -18,7 +18,8 @@ import {
 } from "../../traces/block.js";
 import { bundle } from "../bundle.js";
 import type { Script } from "../script.js";
-import { createState, runSetup, SetupError } from "../setup/guest/state.js";
+import { SetupError } from "../setup/guest/checks.js";
+import { createState, runSetup } from "../setup/guest/state.js";
 import { PlainState } from "./plain-state.js";
 
 function branchAt(records: Uint32Array, at: number, concealed: Concealment): Branch {
@@ -60,6 +61,23 @@ function runBlock(
   return mispredictions;
 }
 
+const MOST_REMEMBERED = 10_000;
+
+/** Our `**` is slow, and the compiler works out a constant power once, where plain JavaScript does so for every branch. */
+function rememberingPowers(): typeof power {
+  const known = new Map<number, Map<number, number>>();
+  let remembered = 0;
+  return (base, exponent) => {
+    // A Map cannot tell -0 from 0.
+    if (!base) return power(+base, +exponent);
+    const result = known.get(base)?.get(exponent);
+    if (result !== undefined) return result;
+    const fresh = power(+base, +exponent);
+    if (remembered++ < MOST_REMEMBERED) known.set(base, (known.get(base) ?? new Map()).set(exponent, fresh));
+    return fresh;
+  };
+}
+
 function located<Result>(script: Script, fallbackCode: FindingCode, action: () => Result): Result {
   try {
     return action();
@@ -75,7 +93,7 @@ export async function createDebugMachine(source: EntrySource, limits: Limits): P
   const script = await bundle(source, limits.sourceBytes);
   const state = new PlainState();
   const sourceMap = `//# source${"MappingURL"}=data:application/json;base64,${Buffer.from(script.sourceMap).toString("base64")}`;
-  const math = Object.assign(Object.create(Math), { pow: power });
+  const math = Object.assign(Object.create(Math), { pow: rememberingPowers() });
   const hooks = located(script, "setup-failed", () => {
     const exported = runInThisContext(`((Math) => {${script.code}\nreturn entry})\n${sourceMap}`, "entry.js")(math);
     const declare = createState(limits.declarations, (declaration) => state.implement(declaration));

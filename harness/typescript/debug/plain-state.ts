@@ -1,6 +1,8 @@
 import type { Values } from "../../program/declarations.js";
 import { arrayTypeOf, type Declaration, indexMessage, strideOf, valueRange } from "../../program/declarations.js";
-import { duringSetup, SetupError, sizesOf } from "../setup/guest/state.js";
+import { setStartingValues } from "../../program/starting-values.js";
+import { SetupError } from "../setup/guest/checks.js";
+import { duringSetup, sizesOf } from "../setup/guest/state.js";
 
 /** The primitives in plain JavaScript: the meaning that compiled code must match. */
 export class PlainState {
@@ -19,6 +21,7 @@ export class PlainState {
   implement(declaration: Declaration): object {
     if (this.#running)
       throw new SetupError("late-declaration", "State is declared during setup. Move this line there.");
+    if (declaration.kind === "statistic") return { add: () => (this.#running ? undefined : duringSetup()) };
     return {
       ...sizesOf(declaration),
       ...(declaration.kind === "scratch" ? this.#scratch(declaration) : this.#storage(declaration)),
@@ -40,9 +43,9 @@ export class PlainState {
   }
 
   #storage(declaration: Declaration): object {
-    const { kind, name, entries, bits, signed, initial } = declaration;
+    const { kind, name, entries, bits, signed } = declaration;
     const values = new (arrayTypeOf(declaration))(new ArrayBuffer(entries * strideOf(bits)));
-    if (initial !== 0) values.fill(Number(initial));
+    setStartingValues(values, declaration);
     if (kind === "scratchTable") this.#resets.push(() => values.fill(0));
     else this.structures.push({ name, values });
 

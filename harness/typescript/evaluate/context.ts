@@ -1,6 +1,7 @@
 import type { AnyNode } from "acorn";
 import type { Declaration } from "../../program/declarations.js";
 import type { Layout } from "../../program/layout.js";
+import type { Observing } from "../../program/reports.js";
 import type { Script } from "../script.js";
 import type { Flow, Label } from "./flow.js";
 import type { Heap } from "./heap.js";
@@ -17,6 +18,7 @@ export interface Context {
   script: Script;
   declarations: Declaration[];
   layout: Layout;
+  observe: Observing;
   /** The scratch values that live in variables, by declaration. */
   scratch: Map<number, Cell>;
   /** Scratch values found to be chosen at run time. They need memory, and so a second pass. */

@@ -98,6 +98,12 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
     slots.set(option, isElement ? undefined : findSlot(context, option, key));
   }
   if (holder instanceof HeapObject && (holder.kind === "handle" || holder.name === BRANCH) && !slots.get(holder)) {
+    if (holder.properties.has("add")) {
+      flow.refuse(
+        "undefined-name",
+        `A statistic has no "${key}": it is free because the hooks can only add to it. \`cbp explain\` shows its total.`,
+      );
+    }
     const [what, known] = [holder.kind === "handle" ? "This state" : "A branch", [...holder.properties.keys()]];
     const hint =
       key === "train" || key === "taken"

@@ -1,7 +1,8 @@
 import type { Operator } from "../../compiler/ir.js";
 import { type Access, type Operand, Variable } from "../../compiler/ir.js";
-import { type Declaration, isScratch, valueRange } from "../../program/declarations.js";
+import { type Declaration, isScratch, isStored, valueRange } from "../../program/declarations.js";
 import { strideFor } from "../../program/layout.js";
+import { REPORT } from "../../program/reports.js";
 import { mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
 import type { Flow } from "./flow.js";
@@ -32,6 +33,18 @@ export function operationSignature({ declarations }: Context, { declaration, nam
 /** Its message is written when the run stops, since only then is the index known. */
 export function indexFault(flow: Flow): number {
   return flow.faultNumber("index-out-of-range", "");
+}
+
+export function report(flow: Flow, what: number, operands: [Operand, Operand, Operand]): void {
+  flow.deriving("to observe", () => flow.emit({ kind: "report", what, operands }));
+}
+
+/** The scoring program does nothing here, and whatever only the amount needs is dropped as dead. */
+function addToStatistic(context: Context, callee: Value, args: Value[]): undefined {
+  const amount = args.length > 0 ? toOperand(context, args[0]) : 1;
+  if (!context.observe) return;
+  const which = context.flow.deriving("to observe", () => mapOptions(context.flow, callee, positionOf) as Operand);
+  report(context.flow, REPORT.statistic, [which, amount, 0]);
 }
 
 function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
@@ -67,6 +80,7 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
 export function accessState(context: Context, callee: Value, { declaration, name }: Operation, args: Value[]): Value {
   const { flow, layout, declarations } = context;
   const example = declarations[declaration];
+  if (example.kind === "statistic") return addToStatistic(context, callee, args);
   if (example.kind === "scratch") return accessScratch(context, callee, name, args);
 
   const pick = (property: (declared: Declaration, position: number) => number): Operand =>
@@ -130,6 +144,7 @@ export function accessState(context: Context, callee: Value, { declaration, name
   const [least, most] = valueRange({ bits: widest, signed: example.signed });
   const current = new Variable();
   flow.emit({ kind: "load", target: current, access, range: { least, most, whole: true } });
+  if (context.observe === "reads" && isStored(example)) report(flow, REPORT.read, [base, index, current]);
   if (name === "get") return current;
   if (name === "taken") return apply(flow, "<=", 0, current);
   const step = arithmetic(flow, "-", arithmetic(flow, "*", operandOf(truthy(flow, argument)), 2), 1);

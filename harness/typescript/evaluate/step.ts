@@ -1,4 +1,5 @@
 import { type Access, type Input, Variable } from "../../compiler/ir.js";
+import { REPORT } from "../../program/reports.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../traces/block.js";
 import { fork } from "./branching.js";
 import { call } from "./calls.js";
@@ -8,11 +9,14 @@ import { UNREACHABLE } from "./flow.js";
 import { defineField, newObject } from "./objects.js";
 import { truthy } from "./operators.js";
 import { BRANCH, getProperty } from "./read.js";
-import { indexFault } from "./state-access.js";
+import { indexFault, report } from "./state-access.js";
 import { executeBody } from "./statements.js";
 import { HeapObject, operandOf, type Value } from "./values.js";
 
-export type Materials = Pick<Context, "flow" | "heap" | "script" | "declarations" | "layout" | "chosenScratch">;
+export type Materials = Pick<
+  Context,
+  "flow" | "heap" | "script" | "declarations" | "layout" | "chosenScratch" | "observe"
+>;
 
 function input({ flow }: Context, source: Input): Variable {
   const target = new Variable(typeof source === "object");
@@ -97,7 +101,9 @@ export function compileStep(materials: Materials): void {
     const prediction = callHook(context, "predict", [branch(true, "visibleTarget", "visibleFallthrough")]);
     if (prediction === undefined)
       flow.report("bad-call", "predict returns nothing. End it with `return` and true for taken.");
-    flow.emit({ kind: "score", prediction: operandOf(truthy(flow, prediction)) });
+    const answer = operandOf(truthy(flow, prediction));
+    flow.emit({ kind: "score", prediction: answer });
+    if (context.observe === "reads") report(flow, REPORT.prediction, [answer, 0, 0]);
     return void callHook(context, "update", resolved(true));
   };
   fork(flow, conditional, predictAndUpdate, () => undefined);

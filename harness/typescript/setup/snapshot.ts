@@ -1,5 +1,12 @@
 import { z } from "zod";
-import { MAX_ENTRIES, MAX_NAME_LENGTH, MAX_SCRATCH_ENTRIES, valueRange } from "../../program/declarations.js";
+import {
+  isStored,
+  MAX_ENTRIES,
+  MAX_FILL_VALUES,
+  MAX_NAME_LENGTH,
+  MAX_SCRATCH_ENTRIES,
+  valueRange,
+} from "../../program/declarations.js";
 import { MAX_ELEMENTS, MAX_VALUES } from "./guest/limits.js";
 
 const position = z.int().nonnegative();
@@ -32,21 +39,37 @@ const node = z.strictObject({
 
 const declaration = z
   .strictObject({
-    kind: z.enum(["table", "register", "counters", "scratch", "scratchTable"]),
+    kind: z.enum(["table", "register", "counters", "scratch", "scratchTable", "statistic"]),
     name: z.string().min(1).max(MAX_NAME_LENGTH),
     entries: z.int().min(1).max(MAX_ENTRIES),
     bits: z.int().min(1).max(32),
     signed: z.boolean(),
     initial: z.union([z.number(), z.boolean(), specialNumber.transform(({ special }) => Number(special))]),
+    fill: z
+      .union([
+        z.strictObject({ values: z.custom<number[]>(Array.isArray) }),
+        z.strictObject({ seed: z.int(), min: z.int(), max: z.int() }),
+      ])
+      .optional(),
     stack: z.string().max(2000).optional(),
   })
   .refine((declared) => {
-    const { kind, entries, bits, signed, initial } = declared;
-    if (kind === "scratch") return entries === 1;
+    const { kind, entries, bits, signed, initial, fill } = declared;
+    if (fill && !isStored(declared)) return false;
+    if (kind === "scratch" || kind === "statistic") return entries === 1;
     if (kind === "scratchTable") return entries <= MAX_SCRATCH_ENTRIES && bits === 32 && signed && initial === 0;
     if ((kind === "register" && entries !== 1) || (kind === "counters" && !signed)) return false;
     const [least, most] = valueRange(declared);
-    return typeof initial === "number" && Number.isInteger(initial) && initial >= least && initial <= most;
+    const fits = (value: unknown): boolean =>
+      typeof value === "number" && Number.isInteger(value) && value >= least && value <= most;
+    if (!fill) return fits(initial);
+    if ("seed" in fill) return initial === 0 && fits(fill.min) && fits(fill.max) && fill.min <= fill.max;
+    return (
+      initial === 0 &&
+      fill.values.length > 0 &&
+      fill.values.length <= Math.min(entries, MAX_FILL_VALUES) &&
+      fill.values.every(fits)
+    );
   });
 
 const snapshot = z.strictObject({

@@ -1,6 +1,5 @@
 import { lowBits, type State } from "cbp-harness/sdk";
 import { type AdderTree, createAdderTree } from "../gehl/adder-tree.js";
-import { createMirroredCounters } from "./mirrored-counters.js";
 
 export interface BiasOptions {
   indexBits: number;
@@ -11,6 +10,6 @@ export interface BiasOptions {
 
 /** A single table, read with no history: its key is the address and what the main predictor said. */
 export function createBias(state: State, name: string, { indexBits, bits, even }: BiasOptions): AdderTree {
-  const counters = createMirroredCounters(state, name, { entries: 2 ** indexBits, bits, even });
+  const counters = state.counters(name, { entries: 2 ** indexBits, bits, initial: [even, -1 - even] });
   return createAdderTree(state, [{ counters }], (_, key) => lowBits(key, indexBits));
 }

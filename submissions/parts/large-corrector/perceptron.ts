@@ -1,7 +1,6 @@
 import { lowBits, type State } from "cbp-harness/sdk";
 import { type AdderTree, createAdderTree } from "../gehl/adder-tree.js";
 import type { RegisterHistory } from "./histories.js";
-import { createMirroredCounters } from "./mirrored-counters.js";
 
 const TABLES = 10;
 const ROW_BITS = 10;
@@ -14,7 +13,7 @@ const COLUMN_BITS = 6;
 export function createPerceptron(state: State, history: RegisterHistory): AdderTree {
   const scope = state.scope(`perceptron on ${history.name}`);
   const tables = Array.from({ length: TABLES }, (_, i) => ({
-    counters: createMirroredCounters(scope, `table ${i}`, { entries: 2 ** (ROW_BITS + COLUMN_BITS), bits: 8, even: 0 }),
+    counters: scope.counters(`table ${i}`, { entries: 2 ** (ROW_BITS + COLUMN_BITS), bits: 8, initial: [0, -1] }),
     from: i * COLUMN_BITS,
   }));
 

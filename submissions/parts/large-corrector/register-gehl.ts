@@ -1,7 +1,6 @@
 import { lowBits, type State } from "cbp-harness/sdk";
 import { type AdderTree, createAdderTree } from "../gehl/adder-tree.js";
 import type { RegisterHistory } from "./histories.js";
-import { createMirroredCounters } from "./mirrored-counters.js";
 
 const INDEX_BITS = 19;
 
@@ -9,7 +8,7 @@ const INDEX_BITS = 19;
 export function createRegisterGehl(state: State, history: RegisterHistory, lengths: number[], bits: number): AdderTree {
   const scope = state.scope(`GEHL on ${history.name}`);
   const tables = lengths.map((length, i) => ({
-    counters: createMirroredCounters(scope, `table ${i}`, { entries: 2 ** INDEX_BITS, bits, even: 0 }),
+    counters: scope.counters(`table ${i}`, { entries: 2 ** INDEX_BITS, bits, initial: [0, -1] }),
     // Each table cuts the history at different places, so that two histories which collide in one differ in the next.
     pieces: [0, 19 - i, 40 - 2 * i, 60 - 3 * i]
       .filter((from) => from < length)

@@ -1,5 +1,4 @@
 import { lowBits, type State } from "cbp-harness/sdk";
-import { createMirroredCounters } from "./large-corrector/mirrored-counters.js";
 
 const ROW_BITS = 20;
 
@@ -14,7 +13,7 @@ export interface Colt {
  * turned out to mean. Until then it follows the first.
  */
 export function createColt(state: State, predictors: number): Colt {
-  const counters = createMirroredCounters(state, "COLT", { entries: 2 ** (ROW_BITS + predictors), bits: 5, even: -2 });
+  const counters = state.counters("COLT", { entries: 2 ** (ROW_BITS + predictors), bits: 5, initial: [-2, 1] });
   const indexOf = (pc: number, opinions: number) => (lowBits(pc, ROW_BITS) << predictors) | opinions;
 
   return {

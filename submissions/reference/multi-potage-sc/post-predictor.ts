@@ -1,5 +1,4 @@
 import { lowBits, type State } from "cbp-harness/sdk";
-import { createMirroredCounters } from "./large-corrector/mirrored-counters.js";
 
 /** The three longest hits' counters, of 3 bits each, and the u bit of the longest. */
 export interface Evidence {
@@ -18,7 +17,7 @@ export interface PostPredictor {
 
 /** The longest match is not always the best. This learns what each combination of the longest three is worth. */
 export function createPostPredictor(state: State): PostPredictor {
-  const counters = createMirroredCounters(state, "post-predictor", { entries: 1024, bits: 5, even: -1 });
+  const counters = state.counters("post-predictor", { entries: 1024, bits: 5, initial: [-1, 0] });
   const index = state.scratch(0);
   const prediction = () => counters.get(index.get()) >= 0;
 

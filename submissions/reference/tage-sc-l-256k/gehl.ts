@@ -16,7 +16,7 @@ export interface Gehl {
 export function createGehl(state: State, { lengths, entries }: GehlSizes): Gehl {
   const tables = lengths.map((length, i) => {
     const bits = i === lengths.length - 1 ? 6 : 5;
-    return createVotingTable(state, `length ${length}`, { entries: entries[i], bits, initial: 0 });
+    return createVotingTable(state, `length ${length}`, { entries: entries[i], bits, initial: [-1, 0] });
   });
 
   return {

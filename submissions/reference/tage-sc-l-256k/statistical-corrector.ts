@@ -1,7 +1,7 @@
 import { type Branch, clamp, createLocalHistories, createShiftRegister, lowBits, type State } from "cbp-harness/sdk";
 import { createGehl } from "./gehl.js";
 import { createReturnStackHistory } from "./return-stack-history.js";
-import { createVotingTable } from "./voting-table.js";
+import { createVotingTable, type VotingTableOptions } from "./voting-table.js";
 
 /** The incoming prediction's own vote: one for itself and two for each GEHL table. */
 const INCOMING_VOTE = 37;
@@ -9,7 +9,7 @@ const FOUR_TABLES = { lengths: [16, 11, 6, 3], entries: [512, 512, 256, 256] };
 const THREE_TABLES = { lengths: [11, 6, 3], entries: [512, 256, 256] };
 const THREE_LARGE_TABLES = { lengths: [11, 6, 3], entries: [1024, 512, 512] };
 /** The incoming prediction is the lowest index bit, so these start out agreeing with it. */
-const BIAS = { entries: 256, bits: 6, initial: 15 };
+const BIAS: VotingTableOptions = { entries: 256, bits: 6, initial: [-16, 15] };
 
 export interface Verdict {
   taken: boolean;

@@ -4,8 +4,8 @@ export interface VotingTableOptions {
   /** A power of two. */
   entries: number;
   bits: number;
-  /** Where odd entries start. Even ones start as its mirror image: −1 for 0, and −16 for 15. */
-  initial: number;
+  /** Where even and odd entries start. They vote in opposite directions, so that untrained votes tend to cancel. */
+  initial: [even: number, odd: number];
 }
 
 export interface VotingTable {
@@ -15,10 +15,7 @@ export interface VotingTable {
   train(taken: boolean): void;
 }
 
-/**
- * Counters whose votes the corrector adds up. A table has one starting value, so even entries are kept as their mirror
- * image: they count toward not taken, and their votes are negated.
- */
+/** Counters whose votes the corrector adds up. */
 export function createVotingTable(state: State, name: string, options: VotingTableOptions): VotingTable {
   const counters = state.counters(name, options);
   const index = state.scratch(0);
@@ -26,9 +23,8 @@ export function createVotingTable(state: State, name: string, options: VotingTab
   return {
     vote(hash) {
       index.set(hash & (counters.entries - 1));
-      const sign = 2 * (hash & 1) - 1;
-      return sign * (2 * counters.get(index.get()) + 1);
+      return 2 * counters.get(index.get()) + 1;
     },
-    train: (taken) => counters.train(index.get(), (index.get() & 1) === +taken),
+    train: (taken) => counters.train(index.get(), taken),
   };
 }

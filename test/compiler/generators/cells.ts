@@ -154,7 +154,7 @@ const { statement } = fc.letrec((tie) => {
         block,
       ),
       of((a, body) => `for (let i = ${a} & 7; i >= 0; i--) { y = (y + i) & 31; ${body} }`, e, block),
-      of((a) => `if (clock.get() > 290) note(cells.get(${a}));`, e),
+      of((a) => `if (clock.get() > LAST) note(cells.get(${a}));`, e),
     ),
   };
 });
@@ -194,12 +194,15 @@ function component({ registers, banks, cells, recurring, hooks }, position) {
 })(state.scope("part ${position}"))`;
 }
 
-export const randomCells = fc.array(part, { minLength: 10, maxLength: 10 }).map(
-  (parts) => `const clock = state.register("clock", { bits: 16 });
+// One in four may use an index that is out of range near the end, where both ways of running must stop.
+export const randomCells = fc
+  .tuple(fc.array(part, { minLength: 10, maxLength: 10 }), fc.constantFrom(290, 999, 999, 999))
+  .map(
+    ([parts, last]) => `const LAST = ${last}, clock = state.register("clock", { bits: 16 });
 const parts = [${parts.map(component).join(",\n")}];
 return {
   predict({ pc, call }) { let vote = false; ${parts.map((_, i) => `vote = vote !== parts[${i}].predict(pc, call);`).join(" ")} return vote; },
   update({ pc }, taken) { ${parts.map((_, i) => `parts[${i}].update(pc, taken);`).join(" ")} },
   track() { clock.set(clock.get() + 1); },
 };`,
-);
+  );

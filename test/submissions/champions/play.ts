@@ -15,7 +15,7 @@ export function audited(id, params = {}) {
   if (!audits.has(key)) {
     audits.set(
       key,
-      auditAndCompile(findEntries([id], competition, { params })[0], competition.rules, { observe: true }),
+      auditAndCompile(findEntries([id], competition, { params })[0], competition.rules, { observe: "touches" }),
     );
   }
   return audits.get(key);

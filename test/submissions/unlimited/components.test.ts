@@ -2,28 +2,12 @@ import { describe, expect, test } from "vitest";
 import { findEntries } from "../../../harness/entries/find.js";
 import { createDebugMachine } from "../../../harness/typescript/debug/machine.js";
 import { createRegisterHistories } from "../../../submissions/parts/large-corrector/histories.js";
-import { createMirroredCounters } from "../../../submissions/parts/large-corrector/mirrored-counters.js";
 import { BASE, createTaggedTables } from "../../../submissions/parts/partial-match/tagged-tables.js";
 import { createFrequencyTable } from "../../../submissions/reference/multi-potage-sc/frequency-table.js";
 import { declare } from "../../sdk/declare.js";
 import { blockOf } from "../../support/traces.js";
 import { competition } from "../champions/play.js";
 import { coin, conditional, repeat, WATCHED } from "../champions/workloads.js";
-
-test("mirrored counters start with opposite votes, and all train and saturate the same way", () => {
-  const { built: counters } = declare((state) =>
-    createMirroredCounters(state, "c", { entries: 2, bits: 6, even: -16 }),
-  );
-  const both = () => [counters.get(0), counters.get(1)];
-  const train = (times, taken) => repeat(2 * times, (i) => counters.train(i % 2, taken));
-  expect(both()).toEqual([-16, 15]);
-  train(1, true);
-  expect(both()).toEqual([-15, 16]);
-  train(70, true);
-  expect(both()).toEqual([31, 31]);
-  train(70, false);
-  expect(both()).toEqual([-32, -32]);
-});
 
 test("tagged tables list their hits from the longest down, and forget them after the branch", () => {
   const config = { count: 30, indexBits: 2, tagBits: 27, counterBits: 3, usefulBits: 2 };

@@ -1,8 +1,8 @@
 import type { Encoded, SnapshotNode } from "../snapshot.js";
+import { SetupError } from "./checks.js";
 import { MAX_ELEMENTS, MAX_VALUES } from "./limits.js";
 import { boundFunctions, builtinNames, pristine } from "./realm.js";
 import { type Environment, origins, privateMethods, privateReaders } from "./registry.js";
-import { SetupError } from "./state.js";
 
 /** What the harness itself uploads to setup: handles, their operations, and `state`. */
 export const issued = new Map<unknown, SnapshotNode>();

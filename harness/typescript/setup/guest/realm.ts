@@ -1,6 +1,6 @@
 import type { FindingCode } from "../../../support/findings.js";
+import { SetupError } from "./checks.js";
 import { NO_DYNAMIC_CODE, NO_MATH_RANDOM } from "./messages.js";
-import { SetupError } from "./state.js";
 
 /** The name of each built-in, such as `Math.abs` or `Array.prototype`. */
 export const builtinNames = new Map<unknown, string>();

@@ -1,34 +1,15 @@
 import type { Declaration, DeclarationKind } from "../../../program/declarations.js";
-import { MAX_ENTRIES, MAX_NAME_LENGTH, MAX_SCRATCH_ENTRIES, valueRange } from "../../../program/declarations.js";
+import { MAX_ENTRIES, MAX_NAME_LENGTH, MAX_SCRATCH_ENTRIES } from "../../../program/declarations.js";
 import type { State } from "../../../sdk/primitives.js";
-import type { FindingCode } from "../../../support/findings.js";
-
-/** An error that carries its finding code out of setup. */
-export class SetupError extends Error {
-  readonly code: FindingCode;
-
-  constructor(code: FindingCode, message: string) {
-    super(message);
-    this.code = code;
-  }
-}
-
-function invalid(message: string): never {
-  throw new SetupError("bad-declaration", message);
-}
-
-function wholeNumber(what: string, value: unknown, least: number, most: number): number {
-  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value + 0;
-  const shown = typeof value === "string" ? `the text "${value}"` : String(value);
-  return invalid(`${what} is ${shown}. Make it a whole number from ${least} to ${most}.`);
-}
+import { checkedNumber, refuseDeclaration, SetupError } from "./checks.js";
+import { startOf } from "./initial.js";
 
 function checkedName(prefix: string, name: unknown): string {
   if (typeof name !== "string" || name === "") {
-    invalid('A declaration starts with its name, as in state.table("tags", { entries: 256, bits: 8 }).');
+    refuseDeclaration('A declaration starts with its name, as in state.table("tags", { entries: 256, bits: 8 }).');
   }
   if (prefix.length + name.length > MAX_NAME_LENGTH) {
-    invalid(`A name, with its scopes, may have ${MAX_NAME_LENGTH} characters. Shorten this one.`);
+    refuseDeclaration(`A name, with its scopes, may have ${MAX_NAME_LENGTH} characters. Shorten this one.`);
   }
   return prefix + name;
 }
@@ -37,23 +18,31 @@ function storage(kind: "table" | "register" | "counters", name: string, options:
   const given: Record<string, unknown> = { ...options };
   const known = [...(kind === "register" ? [] : ["entries"]), "bits", "signed", "initial"];
   for (const key of Object.keys(given)) {
-    if (!known.includes(key)) invalid(`"${name}" has the unknown option "${key}". Use ${known.join(", ")}.`);
+    if (!known.includes(key)) refuseDeclaration(`"${name}" has the unknown option "${key}". Use ${known.join(", ")}.`);
   }
   if (kind === "counters" && given.signed === false) {
-    invalid(`Counters are always signed. For unsigned values, declare "${name}" with state.table.`);
+    refuseDeclaration(`Counters are always signed. For unsigned values, declare "${name}" with state.table.`);
   }
-  const entries = kind === "register" ? 1 : wholeNumber(`"entries" of "${name}"`, given.entries, 1, MAX_ENTRIES);
-  const bits = wholeNumber(`"bits" of "${name}"`, given.bits, 1, 32);
+  const entries = kind === "register" ? 1 : checkedNumber(`"entries" of "${name}"`, given.entries, 1, MAX_ENTRIES);
+  if (typeof given.bits === "number" && given.bits > 32) {
+    const call =
+      kind === "register"
+        ? `createShiftRegister(state, "${name}", { bits: ${given.bits} })`
+        : `createLocalHistories(state, "${name}", { entries: ${entries}, bits: ${given.bits} })`;
+    refuseDeclaration(
+      `"bits" of "${name}" is ${given.bits}, and one value has at most 32. For a longer history, import and use \`${call}\`.`,
+    );
+  }
+  const bits = checkedNumber(`"bits" of "${name}"`, given.bits, 1, 32);
   const signed = kind === "counters" || Boolean(given.signed);
-  const width = `${bits} ${signed ? "signed" : "unsigned"} bits`;
-  const initial = wholeNumber(`"initial" of "${name}" (${width})`, given.initial ?? 0, ...valueRange({ bits, signed }));
-  return { kind, name, entries, bits, signed, initial };
+  return { kind, name, entries, bits, signed, ...startOf(given.initial, { name, entries, bits, signed }) };
 }
 
 export function duringSetup(): never {
   throw new SetupError(
     "state-in-setup",
-    "State can be read and written only in the hooks. To give it a starting value, declare it with `initial`.",
+    "State, and so createRandom, can be used only in the hooks. Give starting values in the declaration: " +
+      "`initial: 1` for all entries, `initial: (index) => index & 1` for each, or `initial: { seed: 7, min: 0, max: 1 }` for random ones.",
   );
 }
 
@@ -77,12 +66,24 @@ export function createState(most: number, implement: (declaration: Declaration) 
       counters: (name, options) => declare(storage("counters", checkedName(prefix, name), options)),
       scratch<Handle>(initial: unknown): Handle {
         if (typeof initial !== "number" && typeof initial !== "boolean") {
-          invalid("A scratch value starts as a number or a boolean, as in state.scratch(0).");
+          refuseDeclaration(
+            "A scratch value starts as a number or a boolean, as in `state.scratch(0)`. For several numbers, write `state.scratchTable(4)`.",
+          );
         }
         return declare({ ...scratch, kind: "scratch", initial });
       },
-      scratchTable(size) {
-        const entries = wholeNumber("The size of a scratch table", size, 1, MAX_SCRATCH_ENTRIES);
+      statistic: (name) => declare({ ...scratch, kind: "statistic", name: checkedName(prefix, name) }),
+      scratchTable(size, ...more: unknown[]) {
+        if (typeof size !== "number") {
+          const meant =
+            [size, ...more]
+              .map((given) => (typeof given === "number" ? given : Object(given).entries))
+              .find(Number.isInteger) ?? 4;
+          refuseDeclaration(
+            `A scratch table takes only its number of entries. Write \`state.scratchTable(${meant})\`.`,
+          );
+        }
+        const entries = checkedNumber("The size of a scratch table", size, 1, MAX_SCRATCH_ENTRIES);
         return declare({ ...scratch, kind: "scratchTable", entries });
       },
       scope: (name) => scoped(`${checkedName(prefix, name)}/`),
@@ -91,12 +92,13 @@ export function createState(most: number, implement: (declaration: Declaration) 
 }
 
 export function operationsOf(kind: DeclarationKind): string[] {
+  if (kind === "statistic") return ["add"];
   return kind === "counters" ? ["get", "set", "taken", "train"] : ["get", "set"];
 }
 
 /** The sizes that a handle shows beside its operations. */
 export function sizesOf({ kind, entries, bits }: Declaration): Record<string, number> {
-  if (kind === "scratch") return {};
+  if (kind === "scratch" || kind === "statistic") return {};
   if (kind === "scratchTable") return { entries };
   return kind === "register" ? { bits } : { entries, bits };
 }
