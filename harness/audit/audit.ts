@@ -13,6 +13,8 @@ import { BACKSTOP, compileInThread, warmCompiler } from "./threads.js";
 export interface AuditOptions {
   /** Compile a slower program for the analyses. */
   observe?: Observing;
+  /** See `AuditSettings`. */
+  allowStrays?: boolean;
   /** `use` reads and fills the cache of programs, and `refill` only fills it. By default it is left alone. */
   cache?: "use" | "refill" | undefined;
 }
@@ -54,6 +56,7 @@ export async function auditAndCompile(entry: Entry, rules: Rules, options: Audit
     limit,
     workLimit: entryWorkLimit(entry, rules),
     observe: options.observe ?? false,
+    allowStrays: options.allowStrays,
   };
   const cached = options.cache === "use" ? readCachedAudit(entry.digest, settings) : undefined;
   if (cached) return cached;

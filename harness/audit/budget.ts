@@ -20,7 +20,7 @@ export function auditSnapshot(
   snapshot: Snapshot,
   script: Script,
   compressedBytes: number,
-  { limits, limit, observe = false, workLimit }: AuditSettings,
+  { limits, limit, observe = false, workLimit, allowStrays }: AuditSettings,
 ): Audit {
   const stored = snapshot.declarations.filter(isStored);
   const total = (items: number[]): number => items.reduce((sum, item) => sum + item, 0);
@@ -45,6 +45,7 @@ export function auditSnapshot(
     findings.length === 0
       ? compile(snapshot, script, parseScript(script), {
           observe,
+          allowStrays,
           workLimit: observe && workLimit ? OBSERVING_WORK * workLimit : workLimit,
         })
       : undefined;
@@ -84,7 +85,7 @@ export function auditSnapshot(
     rom: { bits: romBits, charged },
     compressed,
     findings,
-    warnings: [],
+    warnings: compiled?.warnings ?? [],
     program: compiled?.program,
   };
 }

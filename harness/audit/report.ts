@@ -37,6 +37,8 @@ export interface AuditSettings {
   workLimit: number | null;
   /** Compile a slower program for the analyses. */
   observe?: Observing;
+  /** For `--debug` alone, whose results are never stored: allow plain variables that no prediction depends on. */
+  allowStrays?: boolean | undefined;
 }
 
 /** The audit of an entry that failed before its storage could be counted. */

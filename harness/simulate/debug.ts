@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { auditAndCompile } from "../audit/audit.js";
-import type { AuditReport } from "../audit/report.js";
+import type { Audit, AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
 import type { Rules } from "../rules/index.js";
 import { EntryError } from "../support/errors.js";
@@ -24,9 +24,19 @@ async function countMisses(entry: Entry, trace: Trace, rules: Rules, signal?: Ab
   return mispredictions;
 }
 
+const hasOnlyStrays = ({ findings }: AuditReport): boolean =>
+  findings.length > 0 && findings.every(({ code }) => code === "undeclared-state");
+
+async function auditForDebugging(entry: Entry, rules: Rules): Promise<Audit> {
+  const audit = await auditAndCompile(entry, rules);
+  if (!hasOnlyStrays(audit)) return audit;
+  const lenient = await auditAndCompile(entry, rules, { allowStrays: true });
+  return lenient.program ? lenient : audit;
+}
+
 /**
  * Runs an entry as plain JavaScript in this process, with no sandbox, so it is for one's own code only. Nothing is read
- * from the result cache or written to it. An entry that is over budget runs, and stays refused.
+ * from the result cache or written to it. An entry that is over budget or keeps undeclared state runs, and stays refused.
  */
 export async function debugEntry(
   entry: Entry,
@@ -34,13 +44,13 @@ export async function debugEntry(
   rules: Rules,
   signal?: AbortSignal,
 ): Promise<EntryResult> {
-  const { program, ...audit } = await auditAndCompile(entry, rules);
+  const { program, ...audit } = await auditForDebugging(entry, rules);
   const outcome: Counts<AuditReport> = { audit, counts: new Map(), failures: new Map(), simulated: 0 };
   if (audit.findings.some((finding) => finding.code === "setup-failed")) {
     // Only to show what setup logs before it fails; the audit has already said why.
     await createDebugMachine(entry.source, rules.limits).catch(() => {});
   }
-  for (const place of program ? simulationOrder(set.traces) : []) {
+  for (const place of program || hasOnlyStrays(audit) ? simulationOrder(set.traces) : []) {
     try {
       outcome.counts.set(place, await countMisses(entry, set.traces[place], rules, signal));
       outcome.simulated = (outcome.simulated ?? 0) + 1;

@@ -1,5 +1,6 @@
 import type { Audit, AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
+import { isSilenced } from "../entries/source.js";
 import { type Score, scoreTraces, type TraceCount } from "../ranking/score.js";
 import { byCodeUnit } from "../support/digest.js";
 import type { Finding } from "../support/findings.js";
@@ -66,7 +67,9 @@ export function resultOf(entry: Entry, outcome: Counts, traces: readonly TraceFa
   } = entry;
   const warnings = [
     ...(audit.warnings ?? []),
-    ...(complete && outcome.taken ? scoreWarnings(entry, scored, outcome.taken) : []),
+    ...(complete && outcome.taken
+      ? scoreWarnings(entry, scored, outcome.taken).filter((warning) => !isSilenced(entry.source, warning))
+      : []),
   ];
   return { entry, id, track, ok: status === "scored", status, bits, limit, findings, warnings, ...scoreTraces(scored) };
 }

@@ -1,5 +1,6 @@
 import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { EntrySource } from "../entries/source.js";
+import { isSilenced } from "../entries/source.js";
 import type { Finding } from "../support/findings.js";
 
 export type Location = Omit<Finding, "code" | "message">;
@@ -74,6 +75,20 @@ export class Script {
   /** The entrant's name for an identifier that bundling renamed. */
   nameAt(offset: number): string | undefined {
     return this.#originalAt(offset)?.name;
+  }
+
+  /** Whether any of the entrant's files, with their types and comments, matches. */
+  mentions(pattern: RegExp): boolean {
+    return [...this.#source.files.values()].some((text) => pattern.test(text));
+  }
+
+  get params(): EntrySource["params"] {
+    return this.#source.params;
+  }
+
+  /** Whether a comment on the warning's line asks for silence. */
+  silences(warning: Finding): boolean {
+    return isSilenced(this.#source, warning);
   }
 
   locate(offset: number): Location {

@@ -107,6 +107,8 @@ export function shareCommonValues(step: Statement[], scratchEnd: number): void {
           if (statement.kind === "load") reloaded.add(statement.target);
         } else {
           replacements.set(statement.target, earlier);
+          // The warnings still ask for its range.
+          if (earlier instanceof Variable) statement.target.sameAs = earlier;
           continue;
         }
       }

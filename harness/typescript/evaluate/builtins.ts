@@ -86,7 +86,10 @@ export function refuseBuiltin({ flow }: Context, name: string): never {
     );
   }
   if (name === "Math.random") {
-    flow.refuse("nondeterministic", NO_MATH_RANDOM);
+    flow.refuse(
+      "nondeterministic",
+      `${NO_MATH_RANDOM} Declare \`createRandom(state, "random")\` in setup, and call its \`below(n)\` or \`oneIn(n)\` here.`,
+    );
   }
   if (name === "eval" || name === "Function") {
     flow.refuse("dynamic-code", NO_DYNAMIC_CODE);

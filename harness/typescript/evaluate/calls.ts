@@ -58,6 +58,7 @@ function inline(context: Context, { node, frame, parent, self, receiver, args }:
   return withScope(context, parent, frame, (scope) =>
     labelled(flow, (end) => {
       const { at, position } = flow;
+      flow.called.add(node);
       flow.position = { node, caller: flow.site() };
       if (node.type !== "ArrowFunctionExpression") declare(context, scope, "this", receiver);
       if (node.type === "FunctionExpression" && node.id) declare(context, scope, node.id.name, self);

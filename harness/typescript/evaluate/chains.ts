@@ -1,11 +1,13 @@
-import type { AnyNode, CallExpression, MemberExpression } from "acorn";
+import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpression } from "acorn";
 import { CAPTURED_SUPER } from "../setup/instrument.js";
+import { isClass } from "../syntax.js";
 import { jump, labelled, mapOptions, when } from "./branching.js";
 import type { Context } from "./context.js";
 import type { Label } from "./flow.js";
 import { isNullish } from "./operators.js";
 import { keyOf, spread } from "./patterns.js";
 import { getProperty } from "./read.js";
+import { refuseBigInt } from "./refusals.js";
 import { readVariable } from "./scope.js";
 import { HeapObject, IMPOSSIBLE, type Scope, type Value } from "./values.js";
 
@@ -69,9 +71,26 @@ export function invocation(context: Context, node: CallExpression, scope: Scope,
     node.callee.property.type === "Identifier" &&
     !node.callee.computed
   ) {
-    context.flow.refuse("bad-call", `There is no method "${node.callee.property.name}" here. Check its name.`);
+    if (holder instanceof HeapObject && holder.name?.startsWith("BigInt")) refuseBigInt(context.flow);
+    const meant = context.lastMissing?.meant;
+    context.flow.refuse(
+      "bad-call",
+      `There is no method "${node.callee.property.name}" here. ${meant ? `Did you mean "${meant}"?` : "Check its name."}`,
+    );
   }
-  return context.call(callee, holder, evaluateList(context, node.arguments, scope));
+  const args = evaluateList(context, node.arguments, scope);
+  const callable = callee instanceof HeapObject ? callee.callable : undefined;
+  if (scope.frame.own && callable?.kind === "closure" && !isClass(callable.node)) {
+    context.flow.notes.push({
+      kind: "call",
+      at: node.start,
+      node,
+      callee: callable.node as FunctionNode,
+      own: callable.own,
+      args,
+    });
+  }
+  return context.call(callee, holder, args);
 }
 
 export function optionalChain(context: Context, node: AnyNode, scope: Scope): Value {

@@ -5,6 +5,7 @@ import type { Observing } from "../../program/reports.js";
 import type { Script } from "../script.js";
 import type { Flow, Label } from "./flow.js";
 import type { Heap } from "./heap.js";
+import type { Strays } from "./strays.js";
 import type { Cell, Scope, Value } from "./values.js";
 
 /** Where `return`, `break` and `continue` go: keyed `return`, `break`, `continue`, `break name` or `continue name`. */
@@ -24,6 +25,11 @@ export interface Context {
   /** Scratch values found to be chosen at run time. They need memory, and so a second pass. */
   chosenScratch: Set<number>;
   callDepth: number;
+  predicting: boolean;
+  /** Only under `--debug`: the variables and properties of setup's that the hooks may change, if nothing counted depends on them. */
+  strays?: Strays | undefined;
+  /** The last property that was read and not found, which explains an `undefined` that turns up later. */
+  lastMissing?: { key: string; meant: string | undefined } | undefined;
   closuresMade: number;
   evaluate(node: AnyNode, scope: Scope): Value;
   executeBody(statements: AnyNode[], scope: Scope, targets: Targets): void;

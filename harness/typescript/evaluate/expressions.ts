@@ -1,15 +1,23 @@
-import type { AnyNode, AssignmentExpression, BinaryExpression, ObjectExpression, UnaryExpression } from "acorn";
+import type {
+  AnyNode,
+  AssignmentExpression,
+  BinaryExpression,
+  LogicalExpression,
+  ObjectExpression,
+  UnaryExpression,
+} from "acorn";
 import { Variable } from "../../compiler/ir.js";
 import { fork, mapOptions } from "./branching.js";
 import { construct, makeClosure } from "./calls.js";
 import { evaluateList, invocation, member, optionalChain, withoutNullish } from "./chains.js";
+import { evaluateTest, noteTest } from "./conditions.js";
 import type { Context } from "./context.js";
 import { defineField, newArray, newObject } from "./objects.js";
 import { apply, asNumber, binary, concatenate, isNullish, not, toOperand, truthy, typeName } from "./operators.js";
 import { bind, constantKey, copyFields, keyOf } from "./patterns.js";
 import { arrayIndex, findKey, findSlot, getProperty, withKey } from "./read.js";
 import { A_TABLE, refuseBigInt, refuseString, reportUndeclared } from "./refusals.js";
-import { isDefined, readVariable, writeVariable } from "./scope.js";
+import { authorOf, isDefined, readVariable, writeVariable } from "./scope.js";
 import {
   Accessor,
   HeapObject,
@@ -21,6 +29,9 @@ import {
   type Value,
 } from "./values.js";
 import { setProperty } from "./write.js";
+
+/** The operators that the warnings look at. */
+const NOTED = /^([<>=!].*|&)$/;
 
 function objectLiteral(context: Context, node: ObjectExpression, scope: Scope): HeapObject {
   const object = newObject(context);
@@ -108,7 +119,7 @@ function unary(context: Context, { operator, argument }: UnaryExpression, scope:
   const value = context.evaluate(argument, scope);
   if (operator === "void") return undefined;
   if (operator === "typeof") return typeName(flow, value);
-  if (operator === "!") return not(flow, truthy(flow, value));
+  if (operator === "!") return not(flow, truthy(flow, noteTest(context, argument, value, scope)));
   const operand = toOperand(context, value);
   if (operator === "+") return asNumber(flow, operand);
   return operator === "-" ? apply(flow, "negate", operand) : apply(flow, "^", operand, -1);
@@ -143,11 +154,32 @@ function isInstance({ flow, heap }: Context, value: Value, type: Value): Value {
   });
 }
 
-function binaryExpression(context: Context, { left, right, operator }: BinaryExpression, scope: Scope): Value {
+function binaryExpression(context: Context, node: BinaryExpression, scope: Scope): Value {
+  const { left, right, operator } = node;
   const a = left.type === "PrivateIdentifier" ? `#${left.name}` : context.evaluate(left, scope);
   const b = context.evaluate(right, scope);
+  if (scope.frame.own && NOTED.test(operator))
+    context.flow.notes.push({ kind: "binary", at: node.start, node, left: a, right: b });
   if (operator === "in") return hasProperty(context, b, a);
   return operator === "instanceof" ? isInstance(context, a, b) : binary(context, operator, a, b);
+}
+
+function logicalExpression(context: Context, { left, right, operator }: LogicalExpression, scope: Scope): Value {
+  const first = operator === "??" ? context.evaluate(left, scope) : evaluateTest(context, left, scope);
+  return logical(context, operator, first, () => {
+    const second = context.evaluate(right, scope);
+    if (
+      scope.frame.own &&
+      operator === "&&" &&
+      first instanceof Variable &&
+      !first.isBoolean &&
+      typeof second === "number" &&
+      second > 1
+    ) {
+      context.flow.warn("wrong-operator", `\`&&\` gives ${second} for every number but 0. To mask bits, write \`&\`.`);
+    }
+    return second;
+  });
 }
 
 function expression(context: Context, node: AnyNode, scope: Scope): Value {
@@ -187,13 +219,13 @@ function expression(context: Context, node: AnyNode, scope: Scope): Value {
     case "BinaryExpression":
       return binaryExpression(context, node, scope);
     case "LogicalExpression":
-      return logical(context, node.operator, evaluate(node.left), () => evaluate(node.right));
+      return logicalExpression(context, node, scope);
     case "AssignmentExpression":
       return assignment(context, node, scope);
     case "ConditionalExpression":
       return fork(
         flow,
-        truthy(flow, evaluate(node.test)),
+        truthy(flow, evaluateTest(context, node.test, scope)),
         () => evaluate(node.consequent),
         () => evaluate(node.alternate),
       );
@@ -221,7 +253,7 @@ function expression(context: Context, node: AnyNode, scope: Scope): Value {
 export function evaluate(context: Context, node: AnyNode, scope: Scope): Value {
   const { flow } = context;
   const { at, position } = flow;
-  flow.position = { node, caller: position.caller };
+  flow.position = { node, caller: position.caller, author: authorOf(scope) };
   if (scope.frame.own) flow.at = node.start;
   flow.spend(1);
   const value = expression(context, node, scope);

@@ -1,6 +1,7 @@
 import type { SourceSite } from "../../compiler/ir.js";
 import { type Operand, type Operator, type Statement, Variable } from "../../compiler/ir.js";
 import type { FindingCode } from "../../support/findings.js";
+import type { Note } from "./notes.js";
 import { Cell, type Held, type Value } from "./values.js";
 
 /** The entry cannot be compiled. `at` is an offset in its script. */
@@ -37,6 +38,8 @@ interface CallSite extends SourceSite {
 export interface SourcePosition {
   node: object;
   caller: CallSite;
+  /** Who wrote it. */
+  author?: "entrant" | "sdk" | "built-in";
 }
 
 /** A place where paths meet. */
@@ -68,6 +71,11 @@ export class Flow {
   readonly faults: Refusal[] = [];
   /** Findings that do not stop compilation, so that all of them are reported at once. */
   readonly findings: Refusal[] = [];
+  readonly notes: Note[] = [];
+  /** Every function that was inlined. */
+  readonly called = new Set<object>();
+  /** The offset and key of each property read that found something at least once. */
+  readonly foundMembers = new Set<string>();
   lastFault?: Refusal;
   readonly #faultNumbers = new Map<string, number>();
   readonly #journal: { cell: Cell; previous: Held }[] = [];
@@ -94,6 +102,11 @@ export class Flow {
   report(code: FindingCode, message: string): void {
     const known = this.findings.some((finding) => finding.at === this.at && finding.code === code);
     if (!known) this.findings.push(new Refusal(code, message, this.at));
+  }
+
+  /** Notes a likely mistake in the expression being compiled. */
+  warn(code: FindingCode, message: string): void {
+    this.notes.push({ kind: "slip", at: this.at, code, message });
   }
 
   /** Bounds compile time by counting work, which is the same on every machine. */
@@ -204,12 +217,14 @@ export class Flow {
   checkpoint(): () => void {
     const { out, at, position, emitted, longestUnrolled, unrolled } = this;
     const [mark, length, findings] = [this.mark(), out.length, this.findings.length];
+    const notes = this.notes.length;
     const edges = this.labels.map((label) => label.edges.length);
     return () => {
       this.rollBack(mark);
       Object.assign(this, { out, at, position, emitted, longestUnrolled, unrolled });
       out.length = length;
       this.findings.length = findings;
+      this.notes.length = notes;
       this.labels.length = edges.length;
       this.labels.forEach((label, position) => {
         label.edges.length = edges[position];

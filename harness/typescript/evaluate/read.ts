@@ -1,4 +1,5 @@
 import { type Operand, Variable } from "../../compiler/ir.js";
+import { closest } from "../../support/suggest.js";
 import { distribute, mapOptions, select } from "./branching.js";
 import type { Context } from "./context.js";
 import { describe, refuseOpaque, refuseString } from "./refusals.js";
@@ -88,6 +89,31 @@ function elementsOf({ flow }: Context, array: HeapObject): (Value | Cell)[] {
   return array.elements;
 }
 
+const BRANCH_FIELDS = /^(pc|target|fallthrough|conditional|indirect|call|return)$/;
+/** What other languages call an array's length. */
+const LENGTHS = /^(size|len|count|Length)$/;
+
+function noteMember(context: Context, holder: Value, key: string, isFound: boolean): void {
+  const { flow } = context;
+  if (isFound) {
+    flow.foundMembers.add(`${flow.at} ${key}`);
+    return;
+  }
+  const [first] = optionsOf(holder);
+  if (first instanceof Variable && BRANCH_FIELDS.test(key)) {
+    const cause = `This reads "${key}" of a ${first.isBoolean ? "boolean" : "number"}, not of a branch, so it is undefined.`;
+    flow.warn("swapped-arguments", `${cause} Check the order of the arguments: the hooks take (branch, taken).`);
+  }
+  if (!(first instanceof HeapObject)) return;
+  const names = [first, first.prototype].flatMap((object) =>
+    object && object.kind !== "builtin" ? [...object.properties.keys()] : [],
+  );
+  const meant =
+    first.kind === "array" && LENGTHS.test(key) ? "length" : key.length > 2 ? closest(key, names) : undefined;
+  context.lastMissing = { key, meant };
+  if (meant) flow.notes.push({ kind: "missing", at: flow.at, key, meant });
+}
+
 function readNamed(context: Context, holder: Value, key: string, receiver: Value): Value {
   const { flow, heap } = context;
   const index = arrayIndex(key);
@@ -113,6 +139,8 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
         : "";
     flow.refuse("undefined-name", `${what} has no "${key}". Use ${known.join(", ")}.${hint}`);
   }
+  if (flow.position.author === "entrant")
+    noteMember(context, holder, key, index !== undefined || [...slots.values()].some(Boolean));
   const kindOf = (option: Option): unknown =>
     option === undefined || option === null ? "nullish" : slots.get(option)?.content instanceof Accessor;
 
@@ -205,6 +233,8 @@ export function withKey(context: Context, key: Value, handle: (key: string | Var
 }
 
 export function getProperty(context: Context, holder: Value, key: Value, receiver: Value = holder): Value {
+  const stray = context.strays?.read(context.flow, holder, key);
+  if (stray) return stray;
   return withKey(context, key, (name) =>
     typeof name === "string" ? readNamed(context, holder, name, receiver) : readAtRunTime(context, holder, name),
   );

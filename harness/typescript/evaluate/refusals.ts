@@ -18,19 +18,18 @@ export function refuseGrowth(flow: Flow): never {
 export function refuseBigInt(flow: Flow): never {
   return flow.refuse(
     "unsupported",
-    "The hooks cannot use BigInt. Use Math.imul and `>>> 0` for 32-bit arithmetic, and the SDK's histories for longer values.",
+    "The hooks cannot use BigInt. Hash in 32 bits, as in `Math.imul(pc, 0x9e3779b1) >>> 22`, and keep a longer history in `createShiftRegister`.",
   );
 }
 
 /** Records a write that would outlive the branch. `what` completes "This changes …". */
 export function reportUndeclared(flow: Flow, what: string, declaration: string): void {
   const cause = `This changes ${what}, so it would carry undeclared state from one branch to the next.`;
-  const fix = `Declare it with ${declaration}, or with state.scratch if it only passes from predict to update.`;
-  const fractions =
+  const fix =
     declaration === A_TABLE
-      ? " State holds whole numbers, so store a fraction in fixed point, as Math.round(x * 256)."
-      : "";
-  flow.report("undeclared-state", `${cause} ${fix}${fractions}`);
+      ? `Declare it with ${declaration}, or with state.scratchTable(entries) if it only passes from predict to update. State holds whole numbers, so store a fraction in fixed point, as Math.round(x * 256).`
+      : `Declare it with ${declaration}, with state.scratch(0) if it only passes from predict to update, or with state.statistic("name") if it only counts something.`;
+  flow.report("undeclared-state", `${cause} ${fix}`);
 }
 
 export function registerFor(name: string): string {

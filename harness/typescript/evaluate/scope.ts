@@ -1,6 +1,8 @@
 import type { AnyNode } from "acorn";
 import { childrenOf, isFunction, namesIn } from "../syntax.js";
+import { fixForUnknownName } from "../unknown-name.js";
 import type { Context } from "./context.js";
+import type { SourcePosition } from "./flow.js";
 import { registerFor, reportUndeclared } from "./refusals.js";
 import {
   type Cell,
@@ -49,8 +51,8 @@ export function readVariable(context: Context, scope: Scope, name: string): Valu
   // The built-ins that are written in JavaScript capture nothing, and name other built-ins directly.
   if (scope.frame.captured === undefined) return context.heap.builtin(name);
   if (isDefined(scope, name)) return context.get(scope.frame.captured, name);
-  const fix = "Declare or import it. An entry has standard JavaScript only, with no Node or browser API.";
-  return context.flow.refuse("undefined-name", `"${name}" is not defined. ${fix}`);
+
+  return context.flow.refuse("undefined-name", `"${name}" is not defined. ${fixForUnknownName(name)}`);
 }
 
 export function writeVariable(context: Context, scope: Scope, name: string, value: Value): void {
@@ -58,7 +60,8 @@ export function writeVariable(context: Context, scope: Scope, name: string, valu
   if (cell) {
     checkInitialised(context, cell, name);
     context.flow.write(cell, value);
-  } else {
+  } else if (context.strays) context.strays.change(context.flow, name);
+  else {
     const written = writtenName(context, name);
     reportUndeclared(context.flow, `"${written}", a variable from outside the hook`, registerFor(written));
   }
@@ -98,4 +101,8 @@ export function varNames(node: AnyNode): string[] {
     hoisted.set(node, names);
   }
   return names;
+}
+
+export function authorOf({ frame }: Scope): SourcePosition["author"] {
+  return frame.own ? "entrant" : frame.captured === undefined ? "built-in" : "sdk";
 }

@@ -6,12 +6,15 @@ import { REPORT } from "../../program/reports.js";
 import { mapOptions } from "./branching.js";
 import type { Context } from "./context.js";
 import type { Flow } from "./flow.js";
+import type { NoteOf } from "./notes.js";
 import { apply, arithmetic, asNumber, toOperand, truthy } from "./operators.js";
 import {
   type Callable,
   type Cell,
   contentOf,
   type HeapObject,
+  isBoolean,
+  isNumber,
   type Option,
   operandOf,
   optionsOf,
@@ -47,6 +50,25 @@ function addToStatistic(context: Context, callee: Value, args: Value[]): undefin
   report(context.flow, REPORT.statistic, [which, amount, 0]);
 }
 
+function parametersOf({ kind }: Declaration, operation: string): string[] {
+  const isSingle = kind === "register" || kind === "scratch" || kind === "statistic";
+  return [...(isSingle ? [] : ["index"]), ...({ set: ["value"], train: ["taken"], add: ["amount"] }[operation] ?? [])];
+}
+
+function warnOfArguments(flow: Flow, declared: Declaration, operation: string, args: Value[]): void {
+  if (flow.position.author !== "entrant") return;
+  const expected = parametersOf(declared, operation);
+  const call = `\`${operation}(${expected.join(", ")})\``;
+  if (args.length > expected.length) {
+    const takes = `${expected.length === 0 ? "no argument" : expected.length === 1 ? "one argument" : "two arguments"}`;
+    flow.warn("argument-count", `Here ${operation} takes ${takes}, and ignores the rest. Call it as ${call}.`);
+  } else if (args.length < expected.length && declared.kind === "scratch") {
+    flow.warn("argument-count", `An argument is missing. Call it as ${call}.`);
+  } else if (expected.length === 2 && declared.entries > 2 && isBoolean(args[0]) && isNumber(args[1])) {
+    flow.warn("swapped-arguments", `The index is a boolean, so the arguments look swapped. Call it as ${call}.`);
+  }
+}
+
 function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
   const { flow, layout, scratch, declarations } = context;
   const positions = optionsOf(callee).map(positionOf);
@@ -54,6 +76,8 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
   const convert = (): Value => (isBoolean ? truthy(flow, given) : asNumber(flow, toOperand(context, given)));
   const value = name === "set" ? (convert() as Operand | boolean) : undefined;
 
+  flow.notes.push({ kind: "access", at: flow.at, operation: name, declarations: positions, index: 0 });
+  if (name === "set" && isBoolean) flow.notes.push({ kind: "answer", at: flow.at, role: "scratch", value: given });
   const inVariable = positions.find((position) => scratch.has(position));
   if (inVariable !== undefined) {
     // Where there is a choice, this pass only finds that out: its code is thrown away.
@@ -80,6 +104,7 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
 export function accessState(context: Context, callee: Value, { declaration, name }: Operation, args: Value[]): Value {
   const { flow, layout, declarations } = context;
   const example = declarations[declaration];
+  warnOfArguments(flow, example, name, args);
   if (example.kind === "statistic") return addToStatistic(context, callee, args);
   if (example.kind === "scratch") return accessScratch(context, callee, name, args);
 
@@ -90,13 +115,15 @@ export function accessState(context: Context, callee: Value, { declaration, name
     flow.deriving("from declarations", () => arithmetic(flow, operator, value, bound));
   const positions = optionsOf(callee).map(positionOf);
   const isRegister = example.kind === "register";
-  if (args.length < (isRegister ? 0 : 1) + (name === "set" || name === "train" ? 1 : 0)) {
-    const expected = [...(isRegister ? [] : ["index"]), ...({ set: ["value"], train: ["taken"] }[name] ?? [])];
+  const expected = parametersOf(example, name);
+  if (args.length < expected.length) {
     flow.refuse("bad-call", `An argument is missing. Call it as ${name}(${expected.join(", ")}).`);
   }
   const base = pick((_, position) => layout.addresses[position]);
   const size = each(({ entries }) => entries);
   let index = isRegister ? 0 : toOperand(context, args[0]);
+  const note: NoteOf<"access"> = { kind: "access", at: flow.at, operation: name, declarations: positions, index };
+  flow.notes.push(note);
   if (
     typeof index !== "number" ||
     typeof size !== "number" ||
@@ -136,17 +163,20 @@ export function accessState(context: Context, callee: Value, { declaration, name
         given,
         each(({ bits }) => 2 ** bits - 1),
       );
-    flow.emit({ kind: "store", access, value });
+    note.value = given;
+    note.statement = { kind: "store", access, value };
+    flow.emit(note.statement);
     return undefined;
   }
-
   const widest = positions.reduce((most, position) => Math.max(most, declarations[position].bits), 0);
   const [least, most] = valueRange({ bits: widest, signed: example.signed });
   const current = new Variable();
-  flow.emit({ kind: "load", target: current, access, range: { least, most, whole: true } });
+  note.statement = { kind: "load", target: current, access, range: { least, most, whole: true } };
+  flow.emit(note.statement);
   if (context.observe === "reads" && isStored(example)) report(flow, REPORT.read, [base, index, current]);
   if (name === "get") return current;
   if (name === "taken") return apply(flow, "<=", 0, current);
+  flow.notes.push({ kind: "answer", at: flow.at, role: "train", value: argument });
   const step = arithmetic(flow, "-", arithmetic(flow, "*", operandOf(truthy(flow, argument)), 2), 1);
   const capped = limited(
     "min",

@@ -11,13 +11,14 @@ import type { Operand, Variable } from "../../compiler/ir.js";
 import { namesIn } from "../syntax.js";
 import { fork, jump, labelled, when } from "./branching.js";
 import { makeClosure } from "./calls.js";
+import { evaluateTest } from "./conditions.js";
 import type { Context, Targets } from "./context.js";
 import type { Label } from "./flow.js";
 import { compileLoop } from "./loops.js";
 import { enumerableKeys, newArray } from "./objects.js";
 import { apply, arithmetic, equal, not, toOperand, truthy } from "./operators.js";
 import { bind, iterable } from "./patterns.js";
-import { declare, withScope } from "./scope.js";
+import { authorOf, declare, withScope } from "./scope.js";
 import { contentOf, HeapObject, type Scope, UNINITIALISED, type Value } from "./values.js";
 
 /** What a statement runs in. `names` are the labels written just before it. */
@@ -42,7 +43,7 @@ function jumpIf(context: Context, test: AnyNode, outcome: boolean, label: Label,
     });
     return constant;
   }
-  const condition = truthy(flow, context.evaluate(test, scope));
+  const condition = truthy(flow, evaluateTest(context, test, scope));
   when(flow, outcome ? condition : not(flow, condition), () => jump(flow, label));
   return typeof condition === "boolean" && test.type !== "Literal";
 }
@@ -202,10 +203,16 @@ function execute(context: Context, node: AnyNode, place: Place): void {
   const { scope, targets } = place;
   const run = (child?: AnyNode | null): undefined => void (child && execute(context, child, { scope, targets }));
   if (scope.frame.own) flow.at = node.start;
-  flow.position = { node, caller: flow.position.caller };
+  flow.position = { node, caller: flow.position.caller, author: authorOf(scope) };
   flow.spend(1);
   switch (node.type) {
     case "ExpressionStatement":
+      if (scope.frame.own && node.expression.type === "BinaryExpression") {
+        flow.warn(
+          "unused-value",
+          `The result of this \`${node.expression.operator}\` is thrown away. Check the brackets, or return, assign or set it.`,
+        );
+      }
       context.evaluate(node.expression, scope);
       break;
     case "VariableDeclaration":
@@ -227,7 +234,7 @@ function execute(context: Context, node: AnyNode, place: Place): void {
       if (node.test.type !== "LogicalExpression") {
         fork(
           flow,
-          truthy(flow, context.evaluate(node.test, scope)),
+          truthy(flow, evaluateTest(context, node.test, scope)),
           () => run(node.consequent),
           () => run(node.alternate),
         );
@@ -241,9 +248,13 @@ function execute(context: Context, node: AnyNode, place: Place): void {
         return run(node.alternate);
       });
       break;
-    case "ReturnStatement":
-      jump(flow, targets.return, node.argument ? context.evaluate(node.argument, scope) : undefined);
+    case "ReturnStatement": {
+      const value = node.argument ? context.evaluate(node.argument, scope) : undefined;
+      if (context.predicting && context.callDepth === 1)
+        flow.notes.push({ kind: "answer", at: flow.at, role: "predict", value });
+      jump(flow, targets.return, value);
       break;
+    }
     case "BreakStatement":
     case "ContinueStatement": {
       const word = node.type === "BreakStatement" ? "break" : "continue";

@@ -11,7 +11,7 @@ import { truthy } from "./operators.js";
 import { BRANCH, getProperty } from "./read.js";
 import { indexFault, report } from "./state-access.js";
 import { executeBody } from "./statements.js";
-import { HeapObject, operandOf, type Value } from "./values.js";
+import { HeapObject, operandOf, optionsOf, type Value } from "./values.js";
 
 export type Materials = Pick<
   Context,
@@ -55,6 +55,7 @@ export function compileStep(materials: Materials): void {
     ...materials,
     scratch: new Map(),
     callDepth: 0,
+    predicting: false,
     closuresMade: 0,
     evaluate: (node, scope) => evaluate(context, node, scope),
     executeBody: (statements, scope, targets) => executeBody(context, statements, scope, targets),
@@ -98,7 +99,14 @@ export function compileStep(materials: Materials): void {
   ];
 
   const predictAndUpdate = (): Value => {
+    context.predicting = true;
+    const before = flow.notes.length;
     const prediction = callHook(context, "predict", [branch(true, "visibleTarget", "visibleFallthrough")]);
+    context.predicting = false;
+    const returns = flow.notes.slice(before).some((note) => note.kind === "answer" && note.role === "predict");
+    // A hook with `return` has noted each of them, and may still run off its end.
+    if (!returns || optionsOf(prediction).includes(undefined))
+      flow.notes.push({ kind: "answer", at: flow.at, role: "predict", value: returns ? undefined : prediction });
     if (prediction === undefined)
       flow.report("bad-call", "predict returns nothing. End it with `return` and true for taken.");
     const answer = operandOf(truthy(flow, prediction));

@@ -5,7 +5,7 @@ import { checkLength, elementOf, lateCell } from "./objects.js";
 import { apply, arithmetic, toOperand } from "./operators.js";
 import { arrayIndex, findSlot, withKey } from "./read.js";
 import { A_TABLE, describe, refuseGrowth, registerFor, reportUndeclared } from "./refusals.js";
-import { Accessor, Cell, contentOf, HeapObject, type Option, type Value } from "./values.js";
+import { Accessor, Cell, contentOf, HeapObject, type Option, optionsOf, type Value } from "./values.js";
 
 function reportSetupWrite({ flow }: Context, holder: HeapObject, key: string | Variable): void {
   if (typeof key !== "string" || holder.kind === "array") {
@@ -146,7 +146,13 @@ export function setProperty(context: Context, holder: Value, key: Value, value: 
           narrowed,
           [value],
         );
-      else if (example.born === 0) reportSetupWrite(context, example, name);
+      else if (
+        example.born === 0 &&
+        context.strays &&
+        (example.kind === "array" || (example.kind === "object" && typeof name === "string"))
+      ) {
+        for (const option of optionsOf(narrowed)) context.strays.change(flow, name, option as HeapObject);
+      } else if (example.born === 0) reportSetupWrite(context, example, name);
       else writeLocal(context, example, name, value);
       return undefined;
     });

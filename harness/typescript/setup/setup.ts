@@ -6,6 +6,7 @@ import type { FindingCode } from "../../support/findings.js";
 import { isFindingCode } from "../../support/findings.js";
 import type { Script } from "../script.js";
 import { parseScript } from "../syntax.js";
+import { fixForUnknownName } from "../unknown-name.js";
 import type { SetupFailure, SetupRequest } from "./child.js";
 import { instrument } from "./instrument.js";
 import type { SetupProcess } from "./process.js";
@@ -40,9 +41,8 @@ function explain({ code, message }: SetupFailure, limits: Limits): [code: Findin
     return [code, `Setup used over ${limits.setupMegabytes} MB. Declare large tables with state.table, not as arrays.`];
   }
   if (isFindingCode(code) && GUEST_CODES.includes(code)) return [code, message];
-  const hint = / is not defined$/.test(message)
-    ? " An entry has standard JavaScript only, with no Node or browser API."
-    : "";
+  const unknown = /^'?([^' ]+)'? is not defined$/.exec(message)?.[1];
+  const hint = unknown === undefined ? "" : ` ${fixForUnknownName(unknown)}`;
   return ["setup-failed", `Setup failed: ${message.replace(/\.$/, "")}.${hint}`];
 }
 

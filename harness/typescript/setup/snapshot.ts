@@ -76,6 +76,8 @@ const snapshot = z.strictObject({
   hooks: encoded,
   nodes: z.array(node).max(MAX_VALUES),
   declarations: z.array(declaration),
+  /** The names that setup asked its params for, each with a stack trace, and whether it copied or kept them. */
+  params: z.strictObject({ read: z.array(z.tuple([z.string(), z.string()])), escaped: z.boolean() }),
 });
 
 export type Encoded = z.infer<typeof encoded>;

@@ -19,7 +19,8 @@ export default definePredictor((state, params) => {
     state.counters(`${j < pathTables ? "path" : "hashed"} weights ${j}`, { entries, bits: weightBits }),
   );
   const history = createShiftRegister(state, "history", { bits: pathTables + hashedTables * width });
-  const path = createShiftRegister(state, "path", { bits: count * width, shift: width });
+  // The older part of the path is read only with `aheadPipelined`.
+  const path = createShiftRegister(state, "path", { bits: count * width, shift: width }); // cbp-ignore never-read
   const slots = state.scratchTable(count);
   const output = state.scratch(0);
 

@@ -3,13 +3,14 @@
 import type { Declaration } from "../../../program/declarations.js";
 import type { State } from "../../../sdk/primitives.js";
 import { capture, encodeNumber, issued } from "./capture.js";
+import { watchParams } from "./params.js";
 import { prepareRealm } from "./realm.js";
 import { createRegistry } from "./registry.js";
 import { createState, duringSetup, operationsOf, runSetup, sizesOf } from "./state.js";
 
 export interface GuestRequest {
   sites: Record<number, string[]>;
-  params: unknown;
+  params: object;
   declarations: number;
 }
 
@@ -36,8 +37,11 @@ function run(load: (registry: object) => object, requestText: string): string {
     return handle;
   };
   const state = marked(createState(request.declarations, implement));
-  const hooks = runSetup(load(createRegistry(request.sites)), state, request.params);
-  return stringify({ ...capture(hooks), declarations });
+  const { watched, read, listed } = watchParams(request.params);
+  const hooks = runSetup(load(createRegistry(request.sites)), state, watched);
+  // Capturing lists the keys of whatever the hooks can reach.
+  const captured = capture(hooks);
+  return stringify({ ...captured, declarations, params: { read: [...read], escaped: listed() } });
 }
 
 prepareRealm();

@@ -18,7 +18,10 @@ function forbid(code: FindingCode, message: string): () => never {
 function removeNondeterminism(): void {
   const clock = forbid("nondeterministic", "The clock would make scores differ between runs. Use a constant.");
   Object.assign(globalThis, { Date: Object.assign(clock, { now: clock }), performance: { now: clock } });
-  Math.random = forbid("nondeterministic", NO_MATH_RANDOM);
+  Math.random = forbid(
+    "nondeterministic",
+    `${NO_MATH_RANDOM} In setup, write a constant of your own choice, or fill a table with \`initial: { seed: 7 }\`.`,
+  );
 }
 
 function removeDynamicCode(): void {
