@@ -154,7 +154,7 @@ function sortOf(option: Option): string | undefined {
 }
 
 function warnIfNeverEqual(flow: Flow, left: Value, right: Value): void {
-  const [a, b] = [left, right].map((side) => new Set(optionsOf(side).map(sortOf)));
+  const [a, b] = [left, right].map((side) => new Set(optionsOf(side as Value).map(sortOf)));
   if (a.size > 1 || b.size > 1 || a.has(undefined) || b.has(undefined)) return;
   const [first, second] = [...a, ...b].sort();
   if (first === second || (isPrimitive(left) && isPrimitive(right))) return;
@@ -176,7 +176,7 @@ export function equal(context: Context, left: Value, right: Value, loose = false
   const { flow } = context;
   if (left instanceof Choice && right instanceof Choice && left.selector === right.selector) {
     // One selector picks both, so only options at the same position can meet.
-    const pairs = left.options.map((a, position): Possible<Value> => {
+    const pairs: Possible<Value>[] = left.options.map((a, position): Possible<Value> => {
       const b: Possible<Option> = position < right.options.length ? right.options[position] : IMPOSSIBLE;
       return a === IMPOSSIBLE || b === IMPOSSIBLE ? IMPOSSIBLE : optionsEqual(context, a, b, loose);
     });

@@ -15,7 +15,7 @@ import { HeapObject, operandOf, optionsOf, type Value } from "./values.js";
 
 export type Materials = Pick<
   Context,
-  "flow" | "heap" | "script" | "declarations" | "layout" | "chosenScratch" | "observe"
+  "flow" | "heap" | "script" | "declarations" | "layout" | "chosenScratch" | "observe" | "strays"
 >;
 
 function input({ flow }: Context, source: Input): Variable {
