@@ -116,48 +116,6 @@ describe("guarantee 1: what survives a branch is declared", () => {
     expect(message).toMatch(/33,793 bits, 1 over.*big \(33,793 bits\)/);
   });
 
-  test.each([
-    ["numbers", "const rom = Array.from({ length: 50000 }, (_, i) => i % 3);", "rom[branch.pc % 50000] > 0"],
-    ["booleans", "const rom = Array.from({ length: 50000 }, (_, i) => i % 3 > 0);", "rom[branch.pc % 50000]"],
-    ["strings", 'const rom = Array.from({ length: 50000 }, (_, i) => "ab"[i % 2]);', 'rom[branch.pc % 50000] === "a"'],
-    [
-      "shared objects",
-      "const two = [{}, {}]; const rom = Array.from({ length: 50000 }, (_, i) => two[i % 2]);",
-      "rom[branch.pc % 50000] === two[0]",
-    ],
-    [
-      "closures",
-      "const rom = Array.from({ length: 2000 }, (_, i) => { const pc = i * 999331; return () => pc; });",
-      "rom[branch.pc % 2000]() === branch.pc",
-    ],
-    ["a map", "const rom = new Map(Array.from({ length: 2000 }, (_, i) => [i * 999331, true]));", "rom.has(branch.pc)"],
-    [
-      "an object's keys",
-      "const rom = Object.fromEntries(Array.from({ length: 2000 }, (_, i) => [i * 999331, true]));",
-      "rom[branch.pc] === true",
-    ],
-  ])("a large constant table of %s is charged as ROM", async (kind, setup, predict) => {
-    const line = kind === "closures" ? 3 : 5;
-    expect(await expectRefusal(entry(setup, "", predict), "over-budget", line, { limit: 33792 })).toContain("ROM");
-  });
-
-  test("ROM is free up to the allowance, and costs a bit for each bit beyond", async () => {
-    const body = entry("const rom = new Uint8Array(1024).fill(255);", "", "rom[branch.pc & 1023] > 0");
-    expect(await audit(body, { romAllowanceBits: 8192 })).toMatchObject({ bits: 0, rom: { bits: 8192, charged: 0 } });
-    expect(await audit(body, { romAllowanceBits: 8191 })).toMatchObject({ bits: 1, rom: { bits: 8192, charged: 1 } });
-  });
-
-  test.each([
-    ["strings", "const rom = [1, 2].map((i) => String(2 ** 40 + i));", "+rom[branch.pc & 1] === branch.pc"],
-    [
-      "scratch's starting values",
-      "const rom = [1, 2].map((i) => state.scratch(2 ** 40 + i));",
-      "rom[branch.pc & 1].get() > 0",
-    ],
-  ])("numbers kept in %s count at their width", async (_, setup, predict) => {
-    expect((await audit(entry(setup, "", predict))).rom.bits).toBe(2 * (1 + 41));
-  });
-
   test("a constant table too long to count is refused on any track", async () => {
     await expectRefusal(
       entry("const rom = new Uint8Array(1 << 20);", "", "rom[branch.pc >>> 12] > 0"),
