@@ -78,3 +78,11 @@ test("the hidden rank shows who falls, and ignores a hidden score of another ver
   const { standings } = buildBoard(open, rulesWith(), hidden).tracks[0];
   expect(standings.map((standing) => standing.hidden)).toEqual([null, { rank: 2, shift: -1 }, { rank: 1, shift: 1 }]);
 });
+
+test("an entry that waits to be simulated keeps its earlier score, marked", () => {
+  const board = buildBoard(resultsOf([record("base", 9)]), rulesWith(), undefined, [record("waiting", 5)]);
+  expect(board.entries.map(({ id, earlier }) => [id, earlier])).toEqual([
+    ["waiting", true],
+    ["base", false],
+  ]);
+});

@@ -59,7 +59,7 @@ test("stored results need no traces, and a new entry says that it does", async (
   expect((await update({ tracesOptional: true }, "set")).waiting).toEqual(["a"]);
 });
 
-test("without simulating, cached counts are used, and an outdated result is kept off the board but on disk", async () => {
+test("without simulating, cached counts are used, and an outdated result is kept apart and on disk", async () => {
   const { root, competition, entrants, update, write } = contest(entryFiles("a", fresh()));
   await update();
   write("a/predictor.ts", fresh("return true;"));
