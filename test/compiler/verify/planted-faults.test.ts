@@ -30,7 +30,7 @@ const { withPasses, layout } = await compilerFor(`
       for (const fold of folds) fold.set((fold.get() << 1) ^ (fold.get() >> 2) ^ Number(taken));
       for (let i = 0; i < 4; i++) drift.set(i, drift.get(i) + 3);
       last.set(pc >> 2);
-      if (target === 255) cells.set(pc & 63, 1);
+      cells.set((target & 31) === 31 ? 12 : 0, 1);
     },
   };`);
 
@@ -83,9 +83,8 @@ const FAULTS = {
 
 const block = variedBlock(80);
 // These branches would end the run on an index that is truly out of range, and so come last.
-const ordered = [...block.ids].sort(
-  (a, b) => Number(block.records[4 * a + 1] === 255) - Number(block.records[4 * b + 1] === 255),
-);
+const isLast = (id) => Number((block.records[4 * id + 1] & 31) === 31);
+const ordered = [...block.ids].sort((a, b) => isLast(a) - isLast(b));
 
 /** Runs a module on memory of its own, and says which guarantee it is seen to break. It asks the verifier nothing. */
 function breach({ wasm, memoryBytes }) {
