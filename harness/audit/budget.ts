@@ -46,6 +46,7 @@ export function auditSnapshot(
       ? compile(snapshot, script, parseScript(script), {
           observe,
           allowStrays,
+          freeRomBits: limits.romAllowanceBits,
           workLimit: observe && workLimit ? OBSERVING_WORK * workLimit : workLimit,
         })
       : undefined;

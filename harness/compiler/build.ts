@@ -3,6 +3,7 @@ import { isStored } from "../program/declarations.js";
 import type { Layout } from "../program/layout.js";
 import { SCRATCH, strideFor } from "../program/layout.js";
 import type { Meter } from "../program/meter.js";
+import { fuelFor } from "../program/meter.js";
 import type { Placement, Program } from "../program/program.js";
 import type { Finding } from "../support/findings.js";
 import { assemble } from "./assemble/frame.js";
@@ -79,7 +80,13 @@ export function buildProgram(step: Step, passes: readonly Pass[] = PASSES): Prog
   const mayPass = (limit: number): boolean => hasLoops || workOf(body, 0) + clearingWork(layout.scratchBytes) > limit;
   const workLimit = step.workLimit !== null && mayPass(step.workLimit) ? step.workLimit : null;
   const emitted = verifiedStep(body, layout, workLimit !== null);
-  const { meter, ...module } = assemble(emitted, { areas: layout.areas, stateEnd: layout.end, observe, workLimit });
+  const { meter, ...module } = assemble(emitted, {
+    areas: layout.areas,
+    stateEnd: layout.end,
+    observe,
+    workLimit,
+    fuel: fuelFor(workLimit, declarations.filter(isStored)),
+  });
   const faults: Finding[] = [];
   forEachStatement(body, (statement) => {
     if ("fault" in statement) faults[statement.fault] ??= describeFault(statement.fault);

@@ -23,8 +23,19 @@ export interface Meter {
   elsewhere: { location: Omit<Finding, "code" | "message">; isLoop: boolean };
 }
 
-export function startingBalance({ limit }: Meter, structures: readonly { entries: number }[]): number {
+export function startingBalance({ limit }: Pick<Meter, "limit">, structures: readonly { entries: number }[]): number {
   return limit * FEWEST_BRANCHES + WORK_PER_ENTRY * structures.reduce((sum, { entries }) => sum + entries, 0);
+}
+
+/** Seconds of work, and enough to sweep a gigabyte of state. */
+const MOST_FUEL = 2 ** 33;
+const LEAST_FUEL = 2 ** 29;
+
+/** The work that one branch may do before its loop is taken to be endless. The balance is settled only after a branch. */
+export function fuelFor(limit: number | null, structures: readonly { entries: number }[]): number {
+  return limit === null
+    ? MOST_FUEL
+    : Math.min(MOST_FUEL, Math.max(LEAST_FUEL, 2 * startingBalance({ limit }, structures)));
 }
 
 /** Says how far over the limit a stopped program was, and where its work went. */

@@ -7,6 +7,7 @@ import { EntryError } from "../support/errors.js";
 import type { FindingCode } from "../support/findings.js";
 import { isFindingCode } from "../support/findings.js";
 import { builtFile } from "../support/paths.js";
+import { fileWithGrowingEnum } from "./enum-growth.js";
 import { ENTRY_NAMESPACE, locationIn, Script } from "./script.js";
 
 // `require` skips the export scan that importing a CommonJS package costs at every start.
@@ -14,6 +15,10 @@ const { build } = createRequire(import.meta.url)("esbuild") as typeof import("es
 
 const SDK = "cbp-harness/sdk";
 const LOADERS: Record<string, Loader> = { ".ts": "ts", ".mts": "ts", ".js": "js", ".mjs": "js", ".json": "json" };
+
+/** Bundling lays code out and writes out enums, which makes it longer, but never by this much in honest code. */
+const MOST_GROWTH = 50;
+const SDK_BYTES = 100_000;
 
 const SETTINGS = {
   entryPoints: ["main"],
@@ -106,6 +111,13 @@ function asEntryError(source: EntrySource, error: unknown): unknown {
 
 /** Bundles an entry and the SDK into one strict script that leaves its exports in the variable `entry`. */
 export async function bundle(source: EntrySource, mostBytes: number): Promise<Script> {
+  const file = fileWithGrowingEnum(source);
+  if (file !== undefined) {
+    const line = 1 + (source.files.get(file) ?? "").split("\n").findIndex((text) => /\benum\b/.test(text));
+    const message =
+      "This enum joins strings to each other, which can grow without limit. Write each string out in full.";
+    throw new EntryError({ code: "too-complex", message, ...locationIn(source, file, line, 1) });
+  }
   try {
     const plugins = [virtualFiles(source, mostBytes)];
     const { outputFiles } = await build({
@@ -116,6 +128,11 @@ export async function bundle(source: EntrySource, mostBytes: number): Promise<Sc
       plugins,
     });
     const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
+    if (output(".js").length > MOST_GROWTH * mostBytes + SDK_BYTES) {
+      const message =
+        "With its constants written out wherever they are used, the source is far over the limit. Use shorter strings in enums.";
+      throw new EntryError({ code: "source-too-large", message, file: source.main, line: 1 });
+    }
     return new Script(source, output(".js"), output(".map"));
   } catch (error) {
     throw asEntryError(source, error);

@@ -11,6 +11,7 @@ import { Flow, Refusal } from "./evaluate/flow.js";
 import { Heap } from "./evaluate/heap.js";
 import { compileStep } from "./evaluate/step.js";
 import { Strays } from "./evaluate/strays.js";
+import { romWithLoopsKept } from "./rolled-rom.js";
 import type { Script } from "./script.js";
 import type { Snapshot } from "./setup/snapshot.js";
 import type { Syntax } from "./syntax.js";
@@ -30,6 +31,8 @@ export interface CompileOptions {
   observe: Observing;
   /** The operations that the track allows for each branch; null for any number. */
   workLimit: number | null;
+  /** ROM up to here costs nothing, so no time is spent on finding a lower count. */
+  freeRomBits?: number;
   /** For `--debug`: lets the hooks change plain variables that no prediction depends on. */
   allowStrays?: boolean | undefined;
   /** For the benchmark, which measures what the warnings cost. */
@@ -57,7 +60,7 @@ export function compile(
   snapshot: Snapshot,
   script: Script,
   syntax: Syntax,
-  { observe, workLimit, passes, allowStrays, warn = true }: CompileOptions,
+  { observe, workLimit, passes, freeRomBits = Infinity, allowStrays, warn = true }: CompileOptions,
 ): Compilation {
   const { declarations } = snapshot;
   const heap = new Heap(snapshot, script, syntax);
@@ -87,6 +90,8 @@ export function compile(
       isLoop: flow.longestUnrolled.at >= 0,
     });
     rom = countRom(flow.out, declarations, layout);
+    const rolled = rom.bits > freeRomBits ? romWithLoopsKept({ heap, script, declarations }) : undefined;
+    if (rolled && rolled.bits < rom.bits) rom = rolled;
     const graph = warn ? new StepGraph(flow.out) : undefined;
     const program = buildProgram(
       { body: flow.out, declarations, layout, observe: observe !== false, workLimit, heaviestCode, describeFault },

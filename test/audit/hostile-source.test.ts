@@ -84,3 +84,17 @@ test("a compilation that outlasts the backstop is ended, and the next entry is s
   expect(await compileInThread(request, 0.001)).toBeUndefined();
   expect((await audit(hooks("return pc > 0;"))).ok).toBe(true);
 });
+
+test("an enum whose strings double is refused before the bundler works them out", async () => {
+  const members = Array.from({ length: 40 }, (_, i) => `a${i + 1} = a${i} + a${i}`);
+  const { findings } = await audit(`enum Text { a0 = "}", ${members} }\n${hooks("return pc > 0;")}`);
+  expect(findings).toMatchObject([{ code: "too-complex", line: 3 }]);
+});
+
+test("an index from a long table is verified once, not for each of its values", async () => {
+  const setup = `const order = Array.from({ length: 65536 }, (_, i) => (i * 7) & 255), table = state.table("t", { entries: 1024, bits: 8 });`;
+  const reads = Array.from({ length: 700 }, (_, i) => `sum += table.get(at + ${i});`).join(" ");
+  expect(
+    (await audit(`${setup}\n${hooks(`const at = order[pc & 65535] | 0; let sum = 0; ${reads} return sum > 0;`)}`)).ok,
+  ).toBe(true);
+});

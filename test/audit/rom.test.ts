@@ -20,6 +20,14 @@ describe("data counts as ROM however it is written", () => {
       `${DATA} const rom = data.map((bit, i) => ({ a: "k" + i, b: (bit ? "k" : "j") + i }));`,
       "const row = rom[pc & 511]; return row.a === row.b;",
     ],
+    ["the sign of zero", `${DATA} const rom = data.map((bit) => (bit ? 0 : -0));`, "return 1 / rom[pc & 511] > 0;"],
+    [
+      "which variable each chain of calls reads",
+      DATA,
+      `const two = [pc >> 1, pc >> 2];
+      const walk = (x, at, depth) => (depth === 0 ? Math.imul(x, pc) ^ two[data[at]] : walk(walk(x, 2 * at, depth - 1), 2 * at + 1, depth - 1));
+      return walk(pc, 0, 9) > 0;`,
+    ],
     [
       "shared objects",
       `${DATA} const two = [{}, {}], rom = data.map((bit) => two[bit]);`,
@@ -124,6 +132,12 @@ test("what a simple formula derives costs next to nothing", async () => {
   const { bits, rom } = await audit(entry(setup, predict));
   expect(bits).toBe(1024 * 9 + 400 * 8);
   expect(rom.bits).toBeLessThan(1500);
+});
+
+test("a formula of a loop's counter is not charged for the constants that unrolling makes of it", async () => {
+  const predict =
+    "let sum = 0; for (let i = 0; i < 100; i++) sum += ((pc >> i) & 1) * 0.97 ** i + pc / (0.3 + 0.07 * i); return sum > 9;";
+  expect((await audit(entry("", predict))).rom.bits).toBeLessThan(200);
 });
 
 describe("the compressed size", () => {

@@ -16,10 +16,8 @@ const [COUNT, TARGET_MASK, FALLTHROUGH_MASK, POSITION, RECORD, MISSES, BALANCE, 
 const PARAMETERS: Type[] = [I32, I32, I32];
 const FRAME_LOCALS: Type[] = [I32, I32, I32, I64, I64];
 
-/** The operations that one branch's loops may take: seconds of work, and enough to sweep a gigabyte of state. */
-const FULL_TANK = 2 ** 33;
-/** An inner loop gets this much more, so that the loop named is the one that does not end. */
-const GRACE = 2 ** 29;
+/** An inner loop gets this share of the fuel more, so that the loop named is the one that does not end. */
+const GRACE = 1 / 16;
 const MAX_INLINE_CLEAR = 2048;
 const NO_LANES = [0, 0, 0, 0, 0, 0, 0, 0];
 const FIELD_OFFSETS = { pc: 0, target: 4, fallthrough: 8, flags: 12 };
@@ -32,6 +30,8 @@ export interface FrameSettings {
   observe: boolean;
   /** The operations that each branch earns; null if work is not limited. */
   workLimit: number | null;
+  /** The operations that any one branch may take. */
+  fuel: number;
 }
 
 export function loadOf({ stride, signed }: { stride: number; signed: boolean }): string {
@@ -121,7 +121,7 @@ class Frame {
     const outerLoops = this.#open.filter((op) => op === "loop").length - 1;
     this.code
       .op("local.get", FUEL)
-      .constant(I64, -GRACE * outerLoops)
+      .constant(I64, -Math.floor(GRACE * this.#settings.fuel) * outerLoops)
       .op("i64.gt_s")
       .op("br_if", 0);
     this.code.constant(F64, 0).constant(F64, 0);
@@ -133,7 +133,7 @@ class Frame {
     const { code } = this;
     code
       .op("local.get", FUEL)
-      .constant(I64, limit - FULL_TANK)
+      .constant(I64, limit - this.#settings.fuel)
       .op("i64.add")
       .op("local.get", BALANCE)
       .op("i64.add");
@@ -231,7 +231,7 @@ class Frame {
       else code.constant(type as Type, 0);
       code.op("local.set", this.#firstLocal + local);
     }
-    code.constant(I64, FULL_TANK).op("local.set", FUEL);
+    code.constant(I64, this.#settings.fuel).op("local.set", FUEL);
     for (const instruction of instructions) this.#instruction(instruction);
     if (workLimit !== null) this.#settle(workLimit);
     code.op("local.get", POSITION).constant(I32, 1).op("i32.add").op("local.tee", POSITION);

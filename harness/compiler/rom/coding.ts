@@ -80,14 +80,23 @@ function bitsWithCopies(values: readonly number[], literal: number): number {
   return bits;
 }
 
+/** The numbers that arithmetic, sets and text lose or confuse. */
+const SPECIAL = [-0, Number.NaN, Infinity, -Infinity];
+const kindOf = (value: number): number =>
+  value !== 0 && Number.isFinite(value) ? 0 : 1 + SPECIAL.findIndex((special) => Object.is(special, value));
+
+/** Equal for equal lists, and for no others. */
+export function listKey(values: readonly number[]): string {
+  return values.map((value) => (Object.is(value, -0) ? "-0" : value)).join();
+}
+
 const SHORTEST_WITH_COPIES = 5;
 
 export function listBits(values: readonly number[]): number {
   if (values.length === 0) return 0;
-  if (!values.every(Number.isFinite)) {
+  if (values.some(kindOf)) {
     // An array's table ends in the NaN of an index past its end, which must not hide the pattern of the rest.
-    const kinds = values.map((value) => (Number.isFinite(value) ? 0 : Number.isNaN(value) ? 1 : value > 0 ? 2 : 3));
-    return listBits(kinds) + listBits(values.filter(Number.isFinite));
+    return listBits(values.map(kindOf)) + listBits(values.filter((value) => kindOf(value) === 0));
   }
   const codes = plainCodes(values);
   const costs = codes.map(({ header, each }) => header + each * values.length);
@@ -104,7 +113,7 @@ export class Ledger {
   readonly #seen = new Map<string, number>();
 
   charge(values: readonly number[]): number {
-    const key = values.join();
+    const key = listKey(values);
     const known = this.#seen.get(key);
     if (known !== undefined) return Math.min(known, bitsFor(this.#seen.size));
     const bits = listBits(values);

@@ -1,11 +1,12 @@
 // Counts the constants in a step, before it is optimised. However the source wrote them, they reach the step in one of
 // three ways: as a table, as operands, or as the choice of which code is repeated, and on which values.
+
 import type { Declaration } from "../../program/declarations.js";
 import type { Layout } from "../../program/layout.js";
 import type { Operand, SourceSite, Statement } from "../ir.js";
 import { bodiesOf, forEachStatement, operandsOf, Variable } from "../ir.js";
 import { liveItems } from "../optimise/dead-code.js";
-import { Ledger } from "./coding.js";
+import { Ledger, listKey } from "./coding.js";
 
 export interface Rom {
   bits: number;
@@ -14,15 +15,30 @@ export interface Rom {
 }
 
 /** The lists that each place in the source gave rise to, by what they describe. */
-class Lists<Owner> {
-  readonly all = new Map<Owner, Map<string, number[]>>();
+class Lists {
+  readonly #bySite = new Map<SourceSite, Map<string, number[]>>();
 
-  add(owner: Owner, what: string, value: number): void {
-    const lists = this.all.get(owner) ?? new Map<string, number[]>();
-    this.all.set(owner, lists);
+  add(site: SourceSite, what: string, value: number): void {
+    const lists = this.#bySite.get(site) ?? new Map<string, number[]>();
+    this.#bySite.set(site, lists);
     const list = lists.get(what);
     if (list) list.push(value);
     else lists.set(what, [value]);
+  }
+
+  /** One expression's lists, joined caller after caller. A helper's constant is then paid for once, and no call is free. */
+  byNode(): Iterable<{ site: SourceSite; what: string; values: number[] }> {
+    const joined = new Map<string, { site: SourceSite; what: string; values: number[] }>();
+    const nodeNumber = numbering<object>();
+    for (const [site, lists] of this.#bySite) {
+      for (const [what, values] of lists) {
+        const key = `${nodeNumber(site.node)} ${what}`;
+        const list = joined.get(key) ?? { site, what, values: [] };
+        joined.set(key, list);
+        for (const value of values) list.values.push(value);
+      }
+    }
+    return joined.values();
   }
 }
 
@@ -36,15 +52,15 @@ const NO_SITE: SourceSite = { node: {}, at: -1 };
 
 class Census {
   readonly tables: { site: SourceSite; values: number[] }[] = [];
-  readonly constants = new Lists<SourceSite>();
-  /** What follows each statement, and which variables it reads. These are free where they never change. */
-  readonly shapes = new Lists<SourceSite>();
+  readonly constants = new Lists();
+  /** What follows each statement, and which variables it reads. */
+  readonly shapes = new Lists();
   /** Each test that the source writes out is worth a bit, which is what a tree of conditions holds in its shape. */
   readonly tests = new Map<object, SourceSite>();
   readonly #live: ReadonlySet<unknown>;
   readonly #declarationAt: ReadonlyMap<number, number>;
   readonly #bases = new Set<Operand>();
-  readonly #siteNumber = numbering<SourceSite>();
+  readonly #nodeNumber = numbering<object>();
   readonly #roleNumber = numbering<string>();
   /** The role that defined each variable, and how many that role had defined before. */
   readonly #definitions = new Map<Variable, [role: number, count: number]>();
@@ -59,7 +75,7 @@ class Census {
   }
 
   #follow(site: SourceSite, what: string): number {
-    const role = this.#roleNumber(`${this.#siteNumber(site)} ${what}`);
+    const role = this.#roleNumber(`${this.#nodeNumber(site.node)} ${what}`);
     this.shapes.add(this.#previous.site, `after ${this.#previous.what}`, role);
     this.#previous = { site, what };
     return role;
@@ -128,33 +144,22 @@ export function countRom(step: Statement[], declarations: readonly Declaration[]
   const byPlace = new Map<number, number>();
   const add = ({ at }: SourceSite, bits: number): void => void byPlace.set(at, (byPlace.get(at) ?? 0) + bits);
 
-  // One expression's operands are joined, whoever called it, so that a helper's constant is paid for once.
-  const joined = new Map<string, { site: SourceSite; values: number[] }>();
-  const nodeNumber = numbering<object>();
-  const join = (site: SourceSite, what: string, values: number[]): void => {
-    const key = `${nodeNumber(site.node)} ${what}`;
-    const list = joined.get(key) ?? { site, values: [] };
-    joined.set(key, list);
-    for (const value of values) list.values.push(value);
-  };
-  for (const [site, lists] of constants.all) for (const [what, values] of lists) join(site, what, values);
-  // A table is paid for once, and each use of it says which table it means.
   const tableNumber = numbering<string>();
   let distinct = 0;
+  // A table is paid for once, and each use of it says which table it means.
   for (const { site, values } of tables) {
-    const number = tableNumber(values.join());
+    const number = tableNumber(listKey(values));
     if (number === distinct) {
       add(site, ledger.charge(values));
       distinct++;
     }
-    join(site, "table", [number]);
+    constants.add(site, "table", number);
   }
-  for (const { site, values } of joined.values()) add(site, ledger.charge(values));
-  for (const [site, lists] of shapes.all) {
-    for (const [what, values] of lists) {
-      if (values.every((value) => value === values[0])) continue;
-      add(site, ledger.charge(what.startsWith("age") ? values : values.map(numbering())));
-    }
+  for (const { site, values } of constants.byNode()) add(site, ledger.charge(values));
+  for (const { site, what, values } of shapes.byNode()) {
+    // A shape that never changes is that of the source itself.
+    if (values.every((value) => value === values[0])) continue;
+    add(site, ledger.charge(what.startsWith("age") ? values : values.map(numbering())));
   }
   for (const { fill } of declarations) {
     if (fill && "values" in fill && fill.values.length > FREE_PATTERN) add(NO_SITE, ledger.charge(fill.values));

@@ -104,6 +104,14 @@ export class Memory {
     return region;
   }
 
+  /** Drops the cases of an address that stays in one region anyway, such as an index that came from a long table. */
+  #simplest(transfer: Transfer): Transfer {
+    const { address, offset, size, cells } = transfer;
+    const staysPut =
+      address.cases && [0, cells - 1].every((cell) => this.#regionOf(address.range, offset + cell * size, size));
+    return staysPut ? { ...transfer, address: fact(address.range) } : transfer;
+  }
+
   /** Visits the region of each cell, once for each case of the address. Says whether all were found. */
   #forEachCell(
     { address, offset, size, cells }: Transfer,
@@ -133,7 +141,8 @@ export class Memory {
   }
 
   /** The range of each cell, which is right modulo the cell's size. */
-  load(transfer: Transfer): Interval[] {
+  load(given: Transfer): Interval[] {
+    const transfer = this.#simplest(given);
     const ranges: Interval[] = [];
     const found = this.#forEachCell(transfer, (region, cell) => {
       const content = this.#content(region, transfer.size);
@@ -168,7 +177,10 @@ export class Memory {
       this.#complain("width", "a cell may keep more than its declared bits");
   }
 
-  store(transfer: Transfer, valueAt: (cell: number, choice: number) => Interval): void {
+  store(given: Transfer, value: Fact | ((cell: number) => Interval)): void {
+    const transfer = this.#simplest(given);
+    const valueAt = (cell: number, choice: number): Interval =>
+      typeof value === "function" ? value(cell) : rangeAt(value, transfer.address.cases, choice);
     const found = this.#forEachCell(transfer, (region, cell, choice) => {
       if (region.use === "constants") this.#complain("bounds", "a constant is written");
       if (region.use === "scratch") this.#keep(region, transfer.size, valueAt(cell, choice));

@@ -1,5 +1,5 @@
 // What each instruction that is not control flow does to the stack. One that is not listed here is refused.
-import { combine, type Fact, fact, given, negated, rangeAt } from "./facts.js";
+import { combine, type Fact, fact, given, negated } from "./facts.js";
 import {
   ARITHMETIC,
   asSigned,
@@ -112,8 +112,7 @@ define("i32.load i32.load8_s i32.load8_u i32.load16_s i32.load16_u f64.load", 1,
 });
 define("i32.store i32.store8 i32.store16 f64.store", 2, (name) => {
   const size = bytesMoved(name, name === "f64.store" ? 8 : 4);
-  return ([address, value], [offset], memory) =>
-    void memory.store({ address, offset, size, cells: 1 }, (_, choice) => rangeAt(value, address.cases, choice));
+  return ([address, value], [offset], memory) => void memory.store({ address, offset, size, cells: 1 }, value);
 });
 define("report", 3, () => () => undefined);
 define(

@@ -52,6 +52,13 @@ function widened(before: Interval, after: Interval): Interval {
   return interval(low, both.high === old.high ? both.high : 2 ** 31 - 1);
 }
 
+/** The encoder would cut off a fraction or a sign, and the code would then not be what was checked. */
+function hasPlainArguments({ op, args }: StepInstruction): boolean {
+  if (op.endsWith(".const")) return op === "f64.const" || args.every(Number.isSafeInteger);
+  const bound = op.endsWith("replace_lane") ? 8 : 2 ** 32;
+  return args.every((argument) => Number.isInteger(argument) && argument >= 0 && argument < bound);
+}
+
 class Verifier {
   readonly complaints: Complaint[] = [];
   readonly #instructions: StepInstruction[];
@@ -138,8 +145,7 @@ class Verifier {
     const { op, args } = instruction;
     const operation = OPERATIONS.get(op);
     this.#require(operation, `${op} is not allowed`);
-    if (op.includes(".load") || op.includes(".store"))
-      this.#require(args[0] >>> 0 === args[0], "an offset is not whole");
+
     const result = operation?.run(this.#take(operation.takes), args, this.#memory);
     if (result) this.#stack.push(result);
   }
@@ -164,8 +170,7 @@ class Verifier {
     } else if (op === "clear") {
       this.#require(this.#next === 1, "scratch is cleared late");
       this.#memory.clear(first);
-    } else if (op === "spend") this.#require(first >= 0 && args[1] >= 0, "work is handed back");
-    else this.#operate(instruction);
+    } else if (op !== "spend") this.#operate(instruction);
   }
 
   /** Passes over code that no path reaches. */
@@ -210,7 +215,9 @@ class Verifier {
 
   run(locals: number): void {
     let depth = 0;
-    for (const { op } of this.#instructions) {
+    for (const instruction of this.#instructions) {
+      const { op } = instruction;
+      this.#require(hasPlainArguments(instruction), `${op} has an argument that would be encoded as another`);
       depth += op === "end" ? -1 : Number(op === "block" || op === "loop" || op === "if");
       this.#require(depth >= Number(op === "else"), "the step closes a block of the frame");
     }

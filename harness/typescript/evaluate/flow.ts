@@ -82,8 +82,12 @@ export class Flow {
   #clock = 0;
   work: number;
 
-  constructor(work: number) {
+  /** False keeps every loop that can be kept. */
+  readonly unrolls: boolean;
+
+  constructor(work: number, unrolls = true) {
     this.work = work;
+    this.unrolls = unrolls;
   }
 
   tick(): number {

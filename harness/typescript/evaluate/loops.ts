@@ -98,7 +98,7 @@ export function compileLoop(flow: Flow, loop: Loop): void {
   const { at, emitted, unrolled } = flow;
   let isRolled = false;
   labelled(flow, (exit) => {
-    unroll(flow, loop, exit, SHORT);
+    if (flow.unrolls) unroll(flow, loop, exit, SHORT);
     isRolled = true;
     const undo = flow.checkpoint();
     try {

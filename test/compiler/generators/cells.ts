@@ -140,6 +140,20 @@ const { statement } = fc.letrec((tie) => {
         ),
       },
       of((n, t, a) => `for (let ${n}) if (${t}) cells.set(k, ${a});`, lanes, inRow.test, inRow.number),
+      // A value that is read twice, computed on before the row, and computed on again where a test has narrowed it.
+      {
+        weight: 4,
+        arbitrary: of(
+          (r, n, to, op, again, other) =>
+            `{ note(${r}.get()); const v = ${r}.get(); note(${again}); for (let ${n}) ${to}v ${op} k ? ${again} : ${other}); }`,
+          pick("r0", "r1"),
+          lanes,
+          place,
+          pick("===", "===", "<=", ">"),
+          pick("v + 1", "v & 5", "v * 3", "v - 2", "v >> 1"),
+          pick("0", "(-1)", "v", "k"),
+        ),
+      },
       of((n, t) => `for (let ${n}) votes.train(k, ${t});`, lanes, inRow.test),
       {
         weight: 2,

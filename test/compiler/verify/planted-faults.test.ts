@@ -157,6 +157,7 @@ function planted([wanted, plant], afterPass, nth) {
       stateEnd: layout.end,
       observe: false,
       workLimit: null,
+      fuel: 2 ** 20,
     });
   };
   const compiled = withPasses([...PASSES.toSpliced(afterPass + 1, 0, { run: planting }), { run: unchecked }]);

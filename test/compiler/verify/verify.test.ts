@@ -88,6 +88,12 @@ test.each([
   ["a jump into the frame", "br 0", "leaves the step"],
   ["a local of the frame", "local.get -1, local.set 0", "belongs to the frame"],
   ["an instruction that it does not know", "i32.const 0, i32.const 0, i32.const 9, memory.fill", "not allowed"],
+  [
+    "a lane that is not whole",
+    `i32.const 0, v128.const 0 0 0 0 0 0 0 0, input.pc, i16x8.replace_lane 0.5, v128.store ${WIDE}`,
+    "encoded as another",
+  ],
+  ["work that would wrap round", `loop, spend ${2 ** 62} 1, repeat 0, end`, "encoded as another"],
   ["a second prediction", SCORE, "scored twice"],
 ])("refuses %s", (_, code, message) => {
   expect(complaints(`${CLEAR}, ${SCORE}, ${code}`)).toContain(message);
