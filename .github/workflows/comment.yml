@@ -15,7 +15,8 @@ jobs:
   comment:
     if: github.event.workflow_run.event == 'pull_request' && github.event.workflow_run.conclusion != 'action_required'
     runs-on: ubuntu-latest
-    timeout-minutes: 10
+    # Long enough to wait out an hour's rate limit.
+    timeout-minutes: 75
     permissions:
       actions: read
       contents: read

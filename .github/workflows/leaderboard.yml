@@ -18,8 +18,10 @@ on:
 permissions: {}
 
 # One run at a time, each on the branch as it then stands, so that no result overwrites a newer one.
+# Without a queue, a push would cancel a waiting run that was started by hand, such as the hidden set's.
 concurrency:
   group: leaderboard-${{ github.ref }}
+  queue: max
 
 env:
   BRANCH: ${{ github.event.repository.default_branch }}
@@ -107,6 +109,8 @@ jobs:
     timeout-minutes: 360
     permissions:
       contents: read
+    outputs:
+      site: ${{ steps.site.outputs.name }}
     steps:
       - uses: actions/checkout@v7
         with:
@@ -129,7 +133,8 @@ jobs:
         run: |
           traces=$(npx --no -- cbp rules --get sets.public)
           npx --no -- cbp merge "$RUNNER_TEMP/parts" --traces "$traces" || test $? -eq 1
-      - run: npx --no -- cbp rules
+      # A slip such as an outdated extension must not keep everybody's scores off the board.
+      - run: npx --no -- cbp rules || echo "::error::The rules need a fix. This step's log says which."
       - run: npx --no -- cbp leaderboard --out "$RUNNER_TEMP/site"
       - run: git add --all leaderboard rules && git diff --cached --binary > "$RUNNER_TEMP/results.patch"
       - uses: actions/upload-artifact@v7
@@ -137,8 +142,12 @@ jobs:
           name: results
           path: ${{ runner.temp }}/results.patch
           overwrite: true
+      # A job that is run again keeps its earlier artifact, and Pages refuses two of one name.
+      - id: site
+        run: echo "name=github-pages-$GITHUB_RUN_ATTEMPT" >> "$GITHUB_OUTPUT"
       - uses: actions/upload-pages-artifact@v5
         with:
+          name: ${{ steps.site.outputs.name }}
           path: ${{ runner.temp }}/site
 
   store:
@@ -179,3 +188,5 @@ jobs:
     steps:
       - id: pages
         uses: actions/deploy-pages@v5
+        with:
+          artifact_name: ${{ needs.score.outputs.site }}

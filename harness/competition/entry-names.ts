@@ -1,18 +1,7 @@
-import { basename } from "node:path";
-import { collectionsOf, idsIn } from "../entries/places.js";
-import type { Submission } from "../rules/submission.js";
-
 const ID = /^[a-z\d]([a-z\d._-]{0,62}[a-z\d])?$/i;
 const NOT_ENTRIES = ["reference", "textbook", "parts", "node_modules"];
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const MAX_PATH = 120;
-
-/** The ids of the reference and textbook entries, the competition's own and the bundled ones. */
-export function curatedIds(root: string): string[] {
-  return collectionsOf(root)
-    .filter((collection) => collection.kind !== "entrant")
-    .flatMap(idsIn);
-}
 
 /** Why a new entry may not be called `id`. Ids that differ only in case are one folder on Windows and macOS. */
 export function idProblem(id: string, taken: readonly string[]): string | undefined {
@@ -36,9 +25,4 @@ export function fileNameProblem(name: string): string | undefined {
     return `Not every system can check out a file of this name. Use up to ${MAX_PATH} letters, digits, dots and dashes.`;
   }
   return undefined;
-}
-
-/** Who may change the entry in `folder`: its `owners`, or else the login that it is named after. */
-export function ownersOf(folder: string, manifest: Pick<Submission, "owners"> | undefined): string[] {
-  return manifest?.owners?.length ? manifest.owners : [basename(folder)];
 }

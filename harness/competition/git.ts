@@ -19,6 +19,8 @@ async function attempt(cwd: string, args: string[], input?: string): Promise<{ o
     input: input ?? "",
     encoding: "buffer",
     reject: false,
+    // A commit's traces may be read.
+    maxBuffer: 2 ** 31,
     stripFinalNewline: false,
   });
   if (result.code === "ENOENT") throw new InputError("git is not installed, or not on the PATH. Install it first.");
@@ -60,9 +62,9 @@ export async function changedPaths(root: string, from: string, to: string): Prom
   return records(await git(root, ["diff-tree", ...options, from, to]));
 }
 
-/** The files at or under `path` in a commit. */
-export async function listCommittedFiles(root: string, commit: string, path: string): Promise<TreeFile[]> {
-  return records(await git(root, ["ls-tree", "-r", "-z", "--long", commit, "--", path])).map((record) => {
+/** The files at or under `paths` in a commit. */
+export async function listCommittedFiles(root: string, commit: string, ...paths: string[]): Promise<TreeFile[]> {
+  return records(await git(root, ["ls-tree", "-r", "-z", "--long", commit, "--", ...paths])).map((record) => {
     const tab = record.indexOf("\t");
     const [mode, , object, size] = record.slice(0, tab).split(/ +/);
     return { path: record.slice(tab + 1), kind: KINDS[mode] ?? "file", object, bytes: Number(size) || 0 };
@@ -70,14 +72,39 @@ export async function listCommittedFiles(root: string, commit: string, path: str
 }
 
 /** The files' bytes as committed, whatever filters and line-end settings this clone has. */
-export async function readFiles(root: string, files: readonly TreeFile[]): Promise<Buffer[]> {
+export async function readFiles(root: string, files: readonly Pick<TreeFile, "object">[]): Promise<Buffer[]> {
   const output = await git(root, ["cat-file", "--batch"], files.map((file) => `${file.object}\n`).join(""));
-  let end = -1;
-  return files.map((file) => {
-    const start = output.indexOf("\n", end + 1) + 1;
-    end = start + file.bytes;
-    return output.subarray(start, end);
+  let next = 0;
+  return files.map(() => {
+    const start = output.indexOf("\n", next) + 1;
+    // The line before each file ends in its size. One that this clone lacks has no size, and no content.
+    const bytes = Number(output.toString("latin1", next, start).split(" ")[2]);
+    next = Number.isNaN(bytes) ? start : start + bytes + 1;
+    return output.subarray(start, start + (bytes || 0));
   });
+}
+
+/** Every version of the wanted files under `folder` that this branch itself has held, newest first. None without git. */
+export async function pastVersions(
+  root: string,
+  folder: string,
+  isWanted: (path: string) => boolean,
+): Promise<{ path: string; content: Buffer }[]> {
+  const options = ["--first-parent", "-m", "--raw", "-z", "--no-abbrev", "--no-renames", "--relative", "--format="];
+  const log = await askGit(root, "log", ...options, "--diff-filter=AM", "--", folder).catch(() => undefined);
+  const changes = [...(log ?? "").matchAll(/:\d+ 100\d+ \w+ (\w+) [AM]\0([^\0]+)/g)];
+  const versions = changes.map(([, object, path]) => ({ object, path })).filter(({ path }) => isWanted(path));
+  const contents = versions.length ? await readFiles(root, versions) : [];
+  return versions.map(({ path }, i) => ({ path, content: contents[i] }));
+}
+
+/** Whether the working tree holds exactly what `commit` does at these paths, apart from files that git ignores. */
+export async function matchesWorkingTree(root: string, commit: string, paths: readonly string[]): Promise<boolean> {
+  const [changed, added] = await Promise.all([
+    git(root, ["diff", "--name-only", "--no-ext-diff", commit, "--", ...paths]),
+    git(root, ["ls-files", "--others", "--exclude-standard", "--", ...paths]),
+  ]);
+  return changed.length + added.length === 0;
 }
 
 /** The user's GitHub login, where git's settings tell it. */

@@ -39,7 +39,11 @@ function* namesIn(folder: string): Iterable<string> {
 }
 
 /** Every file below `folder`, by `prefix` plus its relative name. Opens none of them, and follows no link. */
-export function listFiles(folder: string, limits: Rules["submissions"], prefix = ""): Map<string, FileOnDisk> {
+export function listFiles(
+  folder: string,
+  limits: Pick<Rules["submissions"], "files" | "fileBytes">,
+  prefix = "",
+): Map<string, FileOnDisk> {
   const found: { name: string; path: string; stats: Stats }[] = [];
   const counts = { files: 0, folders: 0 };
   const walk = (parent: string, parentName: string): void => {

@@ -1,15 +1,16 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Competition, trackLimit } from "../rules/index.js";
-import { parseSubmission, SUBMISSION_FILE, type Submission } from "../rules/submission.js";
+import { parseSubmission, SUBMISSION_FILE } from "../rules/submission.js";
 import { EntryError, InputError } from "../support/errors.js";
 import type { Finding } from "../support/findings.js";
 import { isFolder, realPath } from "../support/paths.js";
 import { didYouMean } from "../support/suggest.js";
+import { salvageClaim } from "./claim.js";
 import { type Entry, type EntryKind, type EntryParams, refuse, withParams } from "./entry.js";
 import { type FileOnDisk, listFiles, lookUpIn, refuseLink } from "./files.js";
 import { CODE_FILE, readImported } from "./imports.js";
-import { collectionHolding, partsFor } from "./places.js";
+import { collectionHolding, isBundledPart, partsFor } from "./places.js";
 
 export interface EntryOptions {
   /** Audits the entry in this track, whatever its `submission.json` says. */
@@ -25,11 +26,13 @@ export function looksLikeEntry(folder: string): boolean {
   return [SUBMISSION_FILE, ...MAIN_FILES].some((name) => existsSync(join(folder, name)));
 }
 
-function readManifest(path: string): Submission {
-  const parsed = parseSubmission(readFileSync(path));
-  if (parsed.ok) return parsed.value;
+function readManifest(entry: Entry, path: string): void {
+  const content = readFileSync(path);
+  const parsed = parseSubmission(content);
+  entry.manifest = parsed.ok ? parsed.value : { ...entry.manifest, ...salvageClaim(content) };
+  if (parsed.ok) return;
   const message = parsed.problems.map((problem) => problem.message).join("\n");
-  return refuse("invalid-manifest", SUBMISSION_FILE, message, parsed.problems[0].line);
+  refuse("invalid-manifest", SUBMISSION_FILE, message, parsed.problems[0].line);
 }
 
 function mountParts(entry: Entry, files: Map<string, FileOnDisk>, { root, rules }: Competition): void {
@@ -40,6 +43,10 @@ function mountParts(entry: Entry, files: Map<string, FileOnDisk>, { root, rules 
     if (!folder) {
       const fix = didYouMean(part, known.keys()) || ` The parts are: ${[...known.keys()].join(", ") || "none"}.`;
       refuse("unknown-part", SUBMISSION_FILE, `There is no part "${part}" in submissions/parts.${fix}`);
+    }
+    if (entry.kind === "entrant" && rules.submissions.bundledParts === false && isBundledPart(folder)) {
+      const message = `The rules forbid the parts that come with cbp-harness, and "${part}" is one. Take it out of "parts", and write your own.`;
+      refuse("forbidden-part", SUBMISSION_FILE, message);
     }
     if ([...files.keys()].some((name) => name.startsWith(`${part}/`))) {
       const message = `The entry has its own folder ${part}/ and also lists the part "${part}". Take it out of "parts" to use your copy.`;
@@ -57,7 +64,7 @@ function readFolder(entry: Entry, competition: Competition): void {
   const manifestStats = lstatSync(manifestPath, { throwIfNoEntry: false });
   const { submissions, limits } = competition.rules;
   const readable = manifestStats?.isFile() && manifestStats.size <= submissions.fileBytes;
-  if (readable) entry.manifest = readManifest(manifestPath);
+  if (readable) readManifest(entry, manifestPath);
   const files = listFiles(entry.folder, submissions);
   if (!readable) {
     const example = '{ "name": "My predictor", "authors": ["Me"], "track": "64k", "description": "" }';

@@ -55,3 +55,22 @@ export function partsFor(root: string, bundled: boolean): Map<string, string> {
   const homes = rootsOf(bundled ? packageRoot : root).map((base) => join(base, "submissions", "parts"));
   return new Map(homes.reverse().flatMap((home) => subfolders(home).map((name) => [name, join(home, name)] as const)));
 }
+
+/** Whether the part in `folder` comes with this package, and is not the competition's own. */
+export function isBundledPart(folder: string): boolean {
+  return dirname(folder) === join(realPath(packageRoot), "submissions", "parts");
+}
+
+/** The ids of the reference and textbook entries, the competition's own and the bundled ones. */
+export function curatedIds(root: string): string[] {
+  return collectionsOf(root)
+    .filter((collection) => collection.kind !== "entrant")
+    .flatMap(idsIn);
+}
+
+/** The folders of the entrants' entries, whatever their ids clash with. */
+export function entrantFolders(root: string): string[] {
+  return collectionsOf(root)
+    .filter((collection) => collection.kind === "entrant")
+    .flatMap((collection) => idsIn(collection).map((id) => join(collection.folder, id)));
+}

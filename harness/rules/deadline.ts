@@ -1,5 +1,5 @@
 import type { Rules } from "./schema.js";
-import { lastInstantOf } from "./time.js";
+import { daysAfter, lastInstantOf, wallClock } from "./time.js";
 
 export type Deadline = NonNullable<Rules["deadline"]>;
 
@@ -14,9 +14,23 @@ export function deadlineFor(deadline: Deadline, login: string | undefined): Dead
   return latest(deadline, granted);
 }
 
-/** When the last extension has run out too. */
+/** The last moment at which work is on time: the deadline, and its grace period. */
+export function endOfGrace({ at, timeZone, graceMinutes = 0 }: Deadline): number {
+  return lastInstantOf(at, timeZone) + graceMinutes * 60_000;
+}
+
+/** The last minute in which work for this deadline is accepted at all. */
+export function lastCallOf(deadline: Deadline): Deadline {
+  const { at, timeZone, graceMinutes, latePenalty } = deadline;
+  const lastDay = latePenalty ? daysAfter(at, latePenalty.days) : at;
+  const graceLastsLonger = graceMinutes && endOfGrace(deadline) > lastInstantOf(lastDay, timeZone);
+  const end = graceLastsLonger ? wallClock(endOfGrace(deadline), timeZone).slice(0, at.length) : lastDay;
+  return { at: end, timeZone, extensions: {} };
+}
+
+/** When the last extension has run out too, with its grace period and late days. */
 export function closeOf(deadline: Deadline): Deadline {
-  return latest(deadline, Object.entries(deadline.extensions));
+  return lastCallOf(latest(deadline, Object.entries(deadline.extensions)));
 }
 
 function latest(deadline: Deadline, extensions: [login: string, at: string][]): Deadline {
@@ -25,7 +39,7 @@ function latest(deadline: Deadline, extensions: [login: string, at: string][]): 
 }
 
 export function isPast(deadline: Deadline, now: number): boolean {
-  return now > lastInstantOf(deadline.at, deadline.timeZone);
+  return now > endOfGrace(deadline);
 }
 
 /** Such as `2027-03-01 23:59 (America/Los_Angeles)`. */

@@ -18,7 +18,11 @@ export interface Competition {
 
 /** The nearest competition at or above `cwd`; outside any, `cwd` itself under the package's own rules. */
 export function loadCompetition(cwd: string = process.cwd()): Competition {
-  const read = (root: string): Rules => readJson(join(root, RULES_FILE), rulesSchema, { version: RULES_VERSION });
+  return readCompetition(cwd, rulesSchema);
+}
+
+export function readCompetition(cwd: string, schema: typeof rulesSchema): Competition {
+  const read = (root: string): Rules => readJson(join(root, RULES_FILE), schema, { version: RULES_VERSION });
   for (let folder = resolve(cwd); ; folder = dirname(folder)) {
     if (existsSync(join(folder, RULES_FILE))) return { root: folder, rules: read(folder) };
     if (folder === dirname(folder)) return { root: resolve(cwd), rules: read(packageRoot) };

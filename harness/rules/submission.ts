@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Parsed, parseJson } from "./read-json.js";
+import { isWallClock } from "./time.js";
 
 export const SUBMISSION_FILE = "submission.json";
 const SUBMISSION_VERSION = 1;
@@ -9,6 +10,10 @@ export const loginSchema = z
   .string()
   .trim()
   .regex(/^[A-Za-z0-9][\w-]{0,38}(\[bot\])?$/, 'must be a GitHub login without the @, such as "octocat".');
+
+export const timeSchema = z
+  .string()
+  .refine(isWallClock, 'must be a date and time such as "2027-03-01 23:59", with no offset.');
 
 const partSchema = z.string().regex(/^[a-z0-9][a-z0-9-]{0,63}$/, "must be the name of a folder in submissions/parts.");
 
@@ -27,6 +32,10 @@ export const submissionSchema = z
       .max(32)
       .optional()
       .describe("Folders of submissions/parts to mount as subfolders of this entry."),
+    late: z
+      .strictObject({ sender: loginSchema, by: timeSchema })
+      .optional()
+      .describe("Who hands this version in late, and by when. `cbp check-pr` gives the value."),
   })
   .meta({ title: "A cbp-harness entry" });
 

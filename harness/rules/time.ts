@@ -34,3 +34,14 @@ export function lastInstantOf(time: string, timeZone: string): number {
   const hasSeconds = WALL_CLOCK.exec(time)?.[6] !== undefined;
   return Math.max(...(exact.length ? exact : readings)) + (hasSeconds ? 999 : 59_999);
 }
+
+/** The same time of day, `days` later. Counted on the calendar, so that summer time cannot shift it. */
+export function daysAfter(time: string, days: number): string {
+  const date = new Date(asIfUtc(time) + days * DAY).toISOString().slice(0, 10);
+  return `${date} ${time.slice(11)}`;
+}
+
+/** Calendar days from one wall-clock time's date to another's. */
+export function daysBetween(from: string, to: string): number {
+  return (Date.parse(to.slice(0, 10)) - Date.parse(from.slice(0, 10))) / DAY;
+}

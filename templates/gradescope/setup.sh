@@ -18,4 +18,4 @@ npm install --no-audit --no-fund
 baselines=$(node node_modules/cbp-harness/bin/cbp.js rules --get grading.beat | node -p \
   'JSON.parse(fs.readFileSync(0, "utf8")).map((goal) => goal.baseline).join(" ") || "gshare"')
 # shellcheck disable=SC2086
-node node_modules/cbp-harness/bin/cbp.js run $baselines --traces traces.cbppack
+node node_modules/cbp-harness/bin/cbp.js run $baselines --traces traces.cbppack --jobs 1

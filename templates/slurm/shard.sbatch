@@ -3,6 +3,7 @@
 # Submit it from the competition's folder, which every node must see:
 #
 #   job=$(sbatch --parsable --array=1-8 shard.sbatch --traces cbp1)
+#   job=${job%%;*}  # Slurm may add ";cluster" to the id.
 #   sbatch --dependency="afterany:$job" --wrap "npx --no -- cbp merge parts/$job"
 #
 # To repeat shard 3 of that job alone, with the same arguments:

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { dirname, join } from "node:path";
 import { execaSync } from "execa";
+import { zipSync } from "fflate";
 import { onTestFinished } from "vitest";
 import { temporaryFolder } from "../support/environment.js";
 
@@ -22,6 +23,12 @@ export function write(folder, files) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);
   }
+}
+
+export function zipOf(files) {
+  return Buffer.from(
+    zipSync(Object.fromEntries(Object.entries(files).map(([name, content]) => [name, Buffer.from(content)]))),
+  );
 }
 
 export function repository(folder) {
@@ -122,8 +129,9 @@ export async function mockGitHub(commit, files) {
     const body = Buffer.concat(await request.toArray()).toString();
     const failure = request.headers.authorization === "Bearer test-token" ? hub.failures.shift() : 401;
     const result = failure ? undefined : answer(request.method, new URL(request.url, "http://127.0.0.1"), body);
-    response.writeHead(failure ?? (result === undefined ? 404 : 200), { connection: "close" });
-    response.end(JSON.stringify(result ?? { message: "Refused" }));
+    const { status = failure, headers = {}, message = "Refused" } = failure ?? {};
+    response.writeHead(status ?? (result === undefined ? 404 : 200), { connection: "close", ...headers });
+    response.end(JSON.stringify(result ?? { message }));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => new Promise((resolve) => server.close(resolve)));

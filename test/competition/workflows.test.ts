@@ -22,7 +22,8 @@ const scripts = (job) => job.steps.map((step) => step.run ?? "").join("\n");
 
 describe("actionlint", () => {
   test.each(names)("finds nothing in %s", async (name) => {
-    expect(await runLint(read(`workflows/${name}`), name)).toEqual([]);
+    // This actionlint is older than GitHub's `concurrency.queue`.
+    expect(await runLint(read(`workflows/${name}`).replace("  queue: max\n", ""), name)).toEqual([]);
   });
 
   test("does find a title that is pasted into a script", async () => {
@@ -103,6 +104,18 @@ test("official scores come only from the default branch", () => {
     if (job.if.includes("cancelled()")) expect(job.if).toContain(`needs.${first}.result == 'success'`);
     else expect(first).toBe("start");
   }
+});
+
+test("a push cannot cancel a waiting run of the hidden set", () => {
+  expect(leaderboard.concurrency).toEqual({ group: expect.any(String), queue: "max" });
+});
+
+test("each attempt uploads the site under its own name, and the deployment takes the name from that job", () => {
+  const { score, deploy } = leaderboard.jobs;
+  expect(score.steps.find((step) => step.id === "site").run).toContain("name=github-pages-$GITHUB_RUN_ATTEMPT");
+  expect(using(score, "upload-pages-artifact")[0].with.name).toBe(score.outputs.site);
+  expect(score.outputs.site).toContain("steps.site.outputs.name");
+  expect(using(deploy, "deploy-pages")[0].with.artifact_name).toContain("needs.score.outputs.site");
 });
 
 test("CI covers Node 20, 22 and 24 on the three systems", () => {

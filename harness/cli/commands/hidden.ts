@@ -3,6 +3,7 @@ import { relative } from "node:path";
 import type { Command } from "commander";
 import {
   checkSealing,
+  competitionToSeal,
   KEY_VARIABLE,
   sealedPath,
   sealHiddenSet,
@@ -19,7 +20,7 @@ import { interruption, openTraces } from "../running.js";
 const GITHUB_FILE_BYTES = 100 * 2 ** 20;
 
 async function seal(traces: string[], flags: { format?: string; replace?: boolean }): Promise<void> {
-  const competition = loadCompetition();
+  const competition = competitionToSeal();
   const given = process.env[KEY_VARIABLE] || undefined;
   const key = given ?? newKey();
   checkSealing(competition, key, flags.replace === true);

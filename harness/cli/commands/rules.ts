@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
 import { refreshRuleFiles, ruleAt, staleRuleFiles } from "../../competition/rules/files.js";
 import { missingLimits } from "../../competition/rules/missing-limits.js";
+import { requireSoundRules, rulesWarnings } from "../../competition/rules/soundness.js";
 import { loadCompetition } from "../../rules/index.js";
 import { plainText } from "../../support/terminal.js";
-import { print, printJson } from "../output/print.js";
+import { print, printJson, say } from "../output/print.js";
 
 function run(flags: { check?: boolean; get?: string }): void {
   const competition = loadCompetition();
@@ -13,6 +14,8 @@ function run(flags: { check?: boolean; get?: string }): void {
     else printJson(value);
     return;
   }
+  requireSoundRules(competition);
+  for (const warning of rulesWarnings(competition)) say(`warning: ${warning}`);
   const stale = flags.check ? staleRuleFiles(competition) : refreshRuleFiles(competition);
   for (const file of stale) print(flags.check ? `${file} is out of date. Run \`cbp rules\`.` : `Wrote ${file}.`);
   if (!stale.length) print("The rules are valid, and RULES.md and the schemas agree with them.");

@@ -4,7 +4,7 @@ import { InputError } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
 import type { Author } from "../pull-request/author.js";
 import { reportInMarkdown } from "../pull-request/markdown.js";
-import type { CheckReport } from "../pull-request/report.js";
+import type { CheckReport, ReportedFinding } from "../pull-request/report.js";
 
 export type ProcessVariables = Readonly<Record<string, string | undefined>>;
 
@@ -49,9 +49,13 @@ const asData = (text: string): string => text.replaceAll("%", "%25").split("\n")
 const asProperty = (text: string): string => asData(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
 
 /** The workflow command that marks a finding's line in the pull request's diff. */
-export function annotation({ code, message, file, line }: CheckReport["findings"][number]): string {
+export function annotation(
+  { code, message, file, line, frame }: ReportedFinding,
+  level: "error" | "warning" = "error",
+): string {
   const place = file ? `file=${asProperty(file)},line=${Math.max(1, line)},` : "";
-  return `::error ${place}title=${asProperty(code)}::${asData(message)}`;
+  const text = level === "warning" && frame ? `${message}\n${frame.trimEnd()}` : message;
+  return `::${level} ${place}title=${asProperty(code)}::${asData(text)}`;
 }
 
 export function writeJobSummary(env: ProcessVariables, report: CheckReport): void {

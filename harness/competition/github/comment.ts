@@ -66,7 +66,7 @@ async function verdict(github: GitHub, pull: Pull, rules: Rules, reportFile: str
   const commit = pull.head.sha;
   const own = (findings: CheckReport["findings"], notes: string[] = []): CheckReport => {
     const ok = findings.length === 0;
-    return { version: REPORT_VERSION, ok, kind: ok ? "other" : "entry", commit, findings, notes };
+    return { version: REPORT_VERSION, ok, kind: ok ? "other" : "entry", commit, findings, warnings: [], notes };
   };
   const { files } = await github.get(`compare/${encodeURIComponent(pull.base.ref)}...${commit}`, comparison);
   const scope = scopeOf(files.flatMap((file) => [file.filename, file.previous_filename ?? file.filename]));

@@ -1,35 +1,58 @@
 import { auditAll } from "../../audit/all.js";
+import type { AuditReport } from "../../audit/report.js";
 import type { Entry } from "../../entries/entry.js";
 import { findEntries } from "../../entries/find.js";
-import type { Measures } from "../../ranking/index.js";
+import { curatedIds } from "../../entries/places.js";
 import type { ScoredRecord } from "../../results/look-up.js";
 import { resultFromRecord, storedScores } from "../../results/look-up.js";
 import { countsStand } from "../../results/records.js";
+import { gradingOf } from "../../rules/grading.js";
 import type { Competition } from "../../rules/index.js";
 import type { RunOptions } from "../../simulate/options.js";
 import type { Result } from "../../simulate/result.js";
 import { runEntries } from "../../simulate/run.js";
 import { InputError } from "../../support/errors.js";
-import { didYouMean } from "../../support/suggest.js";
 import type { TraceSet } from "../../traces/trace.js";
-import type { Attempt, Grading } from "./points.js";
-import { problemsOf } from "./points.js";
-import type { Upload } from "./submissions.js";
+import { unknownEntryProblem } from "../rules/soundness.js";
+import { withGradedAdvice } from "./graded-limit.js";
+import { type Goal, goalsOf, type Work } from "./points.js";
+import type { Upload } from "./uploads/upload.js";
 
-const MOST_IDENTICAL = 10;
+export interface GradeContext {
+  competition: Competition;
+  set: TraceSet;
+  run: RunOptions;
+}
+
+export type AuditedResult = Result & { audit: AuditReport };
+
+/** One upload's outcome. Without a result, `fault` says why no entry was found in it. */
+export interface Attempt extends Work {
+  result?: AuditedResult | undefined;
+  fault?: string | undefined;
+}
+
+/** Why an attempt has no score, in one line. */
+export function problemOf({ result, fault }: Pick<Attempt, "result" | "fault">): string | undefined {
+  const [first] = result?.findings ?? [];
+  return first ? `${first.file}:${first.line}: ${first.message}` : fault;
+}
 
 /** Official scores are reused where the code is the same. The audit always runs, since the track may differ. */
-async function resultsOf(entries: Entry[], set: TraceSet, root: string, run: RunOptions): Promise<Map<Entry, Result>> {
-  const stored = run.cache === false ? [] : [...storedScores(root, set).values()];
+async function resultsOf(
+  entries: Entry[],
+  { competition, set, run }: GradeContext,
+): Promise<Map<Entry, AuditedResult>> {
+  const stored = run.cache === false ? [] : [...storedScores(competition.root, set).values()];
   const official = new Map(stored.map((score) => [score.digest, score]));
   const known = entries.filter((entry) => stored.some((record) => countsStand(record, entry, run.rules)));
   const fresh = entries.filter((entry) => !known.includes(entry));
-  const results = new Map<Entry, Result>();
-  for (const [i, { audit }] of (await auditAll(known, run)).entries()) {
-    results.set(known[i], resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord));
-  }
-  for (const result of await runEntries(fresh, set, run)) results.set(result.entry, result);
-  return results;
+  const audits = await auditAll(known, { ...run, cache: run.cache ?? true });
+  const reused = audits.map(({ audit }, i) => ({
+    ...resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord),
+    audit,
+  }));
+  return new Map([...reused, ...(await runEntries(fresh, set, run))].map((result) => [result.entry, result]));
 }
 
 export function curatedEntries(competition: Competition): Entry[] {
@@ -37,51 +60,40 @@ export function curatedEntries(competition: Competition): Entry[] {
 }
 
 /** Never an entrant's entry, which its owner could make worse. */
-export function baselinesOf(grading: Grading, curated: readonly Entry[]): Entry[] {
-  return grading.beat.map(({ baseline }) => {
-    const entry = curated.find(({ id }) => id === baseline);
-    if (entry) return entry;
-    const fix =
-      didYouMean(
-        baseline,
-        curated.map(({ id }) => id),
-      ) || " Put your own in submissions/reference/.";
-    throw new InputError(`"grading.beat" names "${baseline}", which is not a reference or textbook entry.${fix}`);
-  });
+export function baselinesOf(competition: Competition): Entry[] {
+  const ids = gradingOf(competition.rules).beat.map(({ baseline }) => baseline);
+  const [problem] = ids.flatMap((id) => unknownEntryProblem("grading.beat", id, curatedIds(competition.root)));
+  if (problem) throw new InputError(problem);
+  const curated = curatedEntries(competition);
+  return ids.map((id) => curated.find((entry) => entry.id === id) as Entry);
 }
 
-/** Scores what was handed in, and the baselines of `grading.beat` in their order. */
+/** Scores what was handed in, and the baselines that the goals depend on. */
 export async function scoreAttempts(
   uploads: readonly Upload[],
-  grading: Grading,
-  context: { competition: Competition; set: TraceSet; run: RunOptions },
-): Promise<{ attempts: Attempt[]; baselines: Measures[] }> {
-  const { competition, set, run } = context;
-  const curated = curatedEntries(competition);
-  const targets = baselinesOf(grading, curated);
-  const found = uploads.filter((item) => "entry" in item);
-  const results = await resultsOf([...targets, ...found.map(({ entry }) => entry)], set, competition.root, run);
+  context: GradeContext,
+): Promise<{ attempts: Attempt[]; goals: Goal[] }> {
+  const { competition, set } = context;
+  const grading = gradingOf(competition.rules);
+  if (grading.below?.some(({ mpki }) => mpki !== undefined) && set.traces.some((trace) => !trace.instructions)) {
+    throw new InputError(
+      `"grading.below" names an MPKI, but ${set.name} has no instruction counts. Use "missPercent".`,
+    );
+  }
+  const targets = baselinesOf(competition);
+  const entries = uploads.flatMap((upload) => ("entry" in upload ? upload.entry : []));
+  const results = await resultsOf([...targets, ...entries], context);
 
   const baselines = targets.map((entry) => {
-    const result = results.get(entry) as Result;
+    const result = results.get(entry) as AuditedResult;
     if (result.ok) return result;
-    throw new InputError(
-      `The baseline "${entry.id}" has no score, so nobody can be graded against it. ${problemsOf({ result })[0]}`,
-    );
+    const cause = `The baseline "${entry.id}" has no score, so nobody can be graded against it.`;
+    throw new InputError(`${cause} ${problemOf({ result })}`);
   });
-  const attempts = uploads.map(({ students, ...item }): Attempt => {
-    if ("fault" in item) return { students, fault: item.fault, identicalTo: [] };
-    const { entry } = item;
-    const isTwin = (other: Entry): boolean => other !== entry && !entry.problem && other.digest === entry.digest;
-    const twins = [
-      ...curated.filter(isTwin).map(({ id }) => id),
-      ...found
-        .filter((other) => isTwin(other.entry))
-        .flatMap((other) => other.students.filter((s) => !students.includes(s))),
-    ];
-
-    const identicalTo = [...new Set(twins)].slice(0, MOST_IDENTICAL);
-    return { students, result: results.get(entry), identicalTo };
+  const attempts = uploads.map(({ students, lateness, ...content }): Attempt => {
+    if ("fault" in content) return { students, lateness, fault: content.fault };
+    const result = results.get(content.entry) as AuditedResult;
+    return { students, lateness, result: { ...result, findings: withGradedAdvice(result, competition.rules) } };
   });
-  return { attempts, baselines };
+  return { attempts, goals: goalsOf(grading, baselines) };
 }

@@ -12,7 +12,7 @@ import { type Files, formatJson, packageText } from "../scaffold/write-files.js"
 
 const SCRIPTS = ["setup.sh", "run_autograder"];
 const UNIX = 3;
-const NO_LIMITS = { files: Infinity, fileBytes: Infinity, perOwner: null };
+const NO_LIMITS = { files: Infinity, fileBytes: Infinity };
 
 /** The instructor's own baselines and parts; the bundled ones come with the package. */
 function curatedFiles(root: string): Files {

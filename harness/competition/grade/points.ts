@@ -1,82 +1,125 @@
-import { compareScores, type Measures, rankByTrack, scoreOf } from "../../ranking/index.js";
-import type { Rules } from "../../rules/index.js";
-import type { Result } from "../../simulate/result.js";
+import { type Contender, compareScores, type Measures, rankByTrack, scoreOf } from "../../ranking/index.js";
+import { describeFixedScore, type FixedScore, type Grading } from "../../rules/grading.js";
+import type { Lateness } from "../../rules/lateness.js";
+import { byCodeUnit } from "../../support/digest.js";
+import { type Student, studentKey } from "./uploads/upload.js";
 
-export type Grading = NonNullable<Rules["grading"]>;
+/** All that a grade depends on. */
+export interface Work {
+  students: Student[];
+  lateness: Lateness;
+  /** Missing if no entry was found in what they handed in. */
+  result?: (Contender & { ok: boolean; track: string }) | undefined;
+}
 
-/** One entry's outcome, for the students who uploads it in. */
-export interface Attempt {
-  students: string[];
-  /** Missing if no entry was found in what they handed in; `fault` then says why. */
-  result?: Result;
-  fault?: string;
-  /** Bundled entries and classmates with the very same code and params. */
-  identicalTo: string[];
+/** Something that earns points, other than a rank. */
+export interface Goal {
+  /** Its column in the gradebook. */
+  column: string;
+  title: string;
+  points: number;
+  /** The score to beat, where that is a baseline's. */
+  baseline?: Measures & { id: string };
+  isMetBy(score: Measures): boolean;
 }
 
 export interface Points {
-  valid: number;
-  /** In the order of `grading.beat`. */
-  beat: number[];
+  /** In the order of the goals. */
+  goals: number[];
   rank: number;
+  /** What lateness takes off. */
+  penalty: number;
   total: number;
 }
 
-export interface Grade {
-  student: string;
-  attempt: Attempt;
+export interface Grade<Counted extends Work = Work> {
+  student: Student;
+  attempt: Counted;
   /** Among the graded entries of its track. */
   rank: number | undefined;
   points: Points;
 }
 
-/** The result, if it has a score. */
-export function scoredResult({ result }: Attempt): Result | undefined {
-  return result?.ok ? result : undefined;
+/** So that 0.1 and 0.2 make 0.3 in the gradebook. */
+const tidy = (points: number): number => Number(points.toFixed(6));
+
+function fixedGoal(fixed: FixedScore): Goal {
+  const { mpki, missPercent = 0, points } = fixed;
+  return {
+    column: `points_below_${mpki === undefined ? `${missPercent}_percent` : `${mpki}_mpki`}`,
+    title: `Scores below ${describeFixedScore(fixed)}`,
+    points,
+    isMetBy: (score) =>
+      mpki === undefined ? score.mispredictionRate < missPercent / 100 : score.mpki !== null && score.mpki < mpki,
+  };
 }
 
-/** Why an attempt has no score, in words. */
-export function problemsOf({ result, fault }: Pick<Attempt, "result" | "fault">): string[] {
-  return result ? result.findings.map(({ file, line, message }) => `${file}:${line}: ${message}`) : [fault ?? ""];
+/** `baselines` are the scores of `grading.beat`, in order. */
+export function goalsOf(grading: Grading, baselines: readonly Measures[]): Goal[] {
+  const beating = grading.beat.map(
+    ({ baseline: id, points }, i): Goal => ({
+      column: `points_beat_${id}`,
+      title: `Beats ${id}`,
+      points,
+      baseline: { id, mpki: baselines[i].mpki, mispredictionRate: baselines[i].mispredictionRate },
+      isMetBy: (score) => scoreOf(score) < scoreOf(baselines[i]),
+    }),
+  );
+  const valid = { column: "points_valid", title: "Finishes every trace", points: grading.valid, isMetBy: () => true };
+  return [valid, ...beating, ...(grading.below ?? []).map(fixedGoal)];
 }
 
-function pointsFor(attempt: Attempt, grading: Grading, baselines: readonly Measures[], place?: number): Points {
-  const score = scoredResult(attempt);
-  const valid = score ? grading.valid : 0;
-  const beat = grading.beat.map(({ points }, i) => (score && scoreOf(score) < scoreOf(baselines[i]) ? points : 0));
-  const bonuses = grading.rankBonus.filter(({ top }) => place !== undefined && place <= top);
-  const rank = Math.max(0, ...bonuses.map(({ points }) => points));
-  // Rounded, so that 0.1 and 0.2 make 0.3 in the gradebook.
-  const total = Number(beat.reduce((sum, points) => sum + points, valid + rank).toFixed(6));
-  return { valid, beat, rank, total };
+/** What all the goals and the best rank bonus are worth together. */
+export function mostPoints(goals: readonly Goal[], { rankBonus }: Grading): number {
+  const bonus = Math.max(0, ...rankBonus.map(({ points }) => points));
+  return tidy(goals.reduce((sum, { points }) => sum + points, bonus));
 }
 
-function isBetter(a: Attempt, b: Attempt): boolean {
-  const [first, second] = [a, b].map(scoredResult);
-  return first && second ? compareScores(first, second) < 0 : first !== undefined;
+/** `rank` is the bonus for its place. */
+export function pointsFor({ result, lateness }: Work, goals: readonly Goal[], rank = 0): Points {
+  const earned = goals.map((goal) => (result?.ok && goal.isMetBy(result) ? goal.points : 0));
+  const sum = earned.reduce((total, points) => total + points, rank);
+  const penalty = tidy((sum * lateness.percent) / 100);
+  return { goals: earned, rank, penalty, total: tidy(sum - penalty) };
+}
+
+/** Negative if `a` is the better one to count: by points, then by score, then by having an entry at all. */
+function compareWork(a: Work, b: Work, goals: readonly Goal[]): number {
+  const state = ({ result }: Work): number => (result ? 1 + Number(result.ok) : 0);
+  const byScore = a.result?.ok && b.result?.ok ? compareScores(a.result, b.result) : 0;
+  const byLateness = a.lateness.days - b.lateness.days;
+  return pointsFor(b, goals).total - pointsFor(a, goals).total || state(b) - state(a) || byScore || byLateness;
 }
 
 /**
  * One grade per student, by name. Only each student's best entry is ranked, so that nobody can fill the top places,
- * and a team takes one place. `baselines` are the scores of `grading.beat`, in order.
+ * and a team takes one place. Work that is too late for any points takes none.
  */
-export function assignGrades(attempts: readonly Attempt[], grading: Grading, baselines: readonly Measures[]): Grade[] {
-  const best = new Map<string, { student: string; attempt: Attempt }>();
+export function assignGrades<Counted extends Work>(
+  attempts: readonly Counted[],
+  goals: readonly Goal[],
+  { rankBonus }: Pick<Grading, "rankBonus">,
+): Grade<Counted>[] {
+  const best = new Map<string, { student: Student; attempt: Counted }>();
   for (const attempt of attempts) {
     for (const student of attempt.students) {
-      const held = best.get(student.toLowerCase());
-      if (!held || isBetter(attempt, held.attempt)) best.set(student.toLowerCase(), { student, attempt });
+      const held = best.get(studentKey(student));
+      if (!held || compareWork(attempt, held.attempt, goals) < 0) best.set(studentKey(student), { student, attempt });
     }
   }
   const graded = [...new Set([...best.values()].map(({ attempt }) => attempt))];
-  const contenders = graded.flatMap((attempt) => (attempt.result?.ok ? [{ ...attempt.result, attempt }] : []));
+  const contenders = graded.flatMap((attempt) =>
+    attempt.result?.ok && attempt.lateness.percent < 100 ? [{ ...attempt.result, attempt }] : [],
+  );
   const places = new Map(
     rankByTrack(contenders).flatMap(({ entries }) => entries.map((row) => [row.attempt, row.rank])),
   );
-  return [...best]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { student, attempt }]) => {
+  const sortKey = (student: Student): string => `${student.name.toLowerCase()}\0${studentKey(student)}`;
+  return [...best.values()]
+    .sort((a, b) => byCodeUnit(sortKey(a.student), sortKey(b.student)))
+    .map(({ student, attempt }) => {
       const rank = places.get(attempt);
-      return { student, attempt, rank, points: pointsFor(attempt, grading, baselines, rank) };
+      const bonuses = rankBonus.filter(({ top }) => rank !== undefined && rank <= top).map(({ points }) => points);
+      return { student, attempt, rank, points: pointsFor(attempt, goals, Math.max(0, ...bonuses)) };
     });
 }

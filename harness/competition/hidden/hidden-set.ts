@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { HIDDEN_SET } from "../../results/described-set.js";
 import { closeOf, describeDeadline, isPast } from "../../rules/deadline.js";
-import type { Competition } from "../../rules/index.js";
+import { type Competition, readCompetition } from "../../rules/index.js";
+import { unsealedRulesSchema } from "../../rules/schema.js";
 import { InputError } from "../../support/errors.js";
 import { withTemporaryFolder } from "../../support/temporary.js";
 import { type ResolveOptions, resolveTraces, type TraceSet, writePack } from "../../traces/index.js";
@@ -23,6 +24,11 @@ export interface HiddenOptions extends Omit<ResolveOptions, "root"> {
 
 export function sealedPath({ root, rules }: Competition): string {
   return resolve(root, rules.sets.hidden ?? DEFAULT_FILE);
+}
+
+/** The competition here, whose rules may already grade on the set that is about to be sealed. */
+export function competitionToSeal(cwd: string = process.cwd()): Competition {
+  return readCompetition(cwd, unsealedRulesSchema);
 }
 
 /** Refuses what `sealHiddenSet` would, before any trace has been converted for it. */

@@ -1,6 +1,6 @@
 import type { Measures } from "../../ranking/index.js";
 import { storedScores } from "../../results/look-up.js";
-import { placeAmong } from "../../results/placing.js";
+import { type Placed, placeAmong } from "../../results/placing.js";
 import type { Competition } from "../../rules/index.js";
 import type { Result } from "../../simulate/result.js";
 import type { TraceSet } from "../../traces/trace.js";
@@ -16,6 +16,10 @@ export function previewOf(result: Result, set: TraceSet, { root, rules }: Compet
   const stored = storedScores(root, set, { earlierToo: true });
   const before = stored.get(result.id);
   const { rows, position: place } = placeAmong(stored, result, rules);
+  const { top = Number.POSITIVE_INFINITY } = rules.leaderboard ?? {};
+  const entrants = rows.filter(({ kind }) => kind === "entrant");
+  const isPublic = (row: Placed): boolean =>
+    row.kind !== "entrant" || row.id === result.id || row.rank <= (entrants[top - 1]?.rank ?? row.rank);
   const baselines = rules.baselines.slice(0, MOST_BASELINES);
   return {
     set: set.name,
@@ -23,7 +27,9 @@ export function previewOf(result: Result, set: TraceSet, { root, rules }: Compet
     categories: result.categories,
     rank: rows[place].rank,
     of: rows.length,
-    rows: rows.filter((row, i) => i === 0 || Math.abs(i - place) <= NEIGHBOURS || baselines.includes(row.id)),
+    rows: rows
+      .filter((row, i) => i === 0 || Math.abs(i - place) <= NEIGHBOURS || baselines.includes(row.id))
+      .filter(isPublic),
     before: before && measures(before),
   };
 }

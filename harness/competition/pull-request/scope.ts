@@ -1,4 +1,5 @@
 import type { Rules } from "../../rules/index.js";
+import { SUBMISSION_FILE } from "../../rules/submission.js";
 import type { Finding, FindingCode } from "../../support/findings.js";
 
 /** What a pull request touches. */
@@ -21,6 +22,11 @@ const PROTECTED: [prefix: string, code: FindingCode, what: string][] = [
 ];
 
 export const entryFolder = (id: string): string => `submissions/${id}`;
+export const manifestOf = (id: string): string => `${entryFolder(id)}/${SUBMISSION_FILE}`;
+
+export function atManifest(id: string, code: FindingCode, message: string): Finding[] {
+  return [{ code, message, file: manifestOf(id), line: 1 }];
+}
 
 export function scopeOf(paths: readonly string[]): ChangedPaths {
   const ids = new Set(paths.flatMap((path) => ENTRY_PATH.exec(path)?.[1] ?? []));

@@ -1,5 +1,6 @@
 import { markdownTable } from "markdown-table";
-import { describeDeadline } from "../../rules/deadline.js";
+import { type Deadline, describeDeadline } from "../../rules/deadline.js";
+import { describeFixedScore } from "../../rules/grading.js";
 import type { Rules } from "../../rules/index.js";
 import { escapeMarkdown } from "../../support/escape.js";
 import { plural } from "../../support/numbers.js";
@@ -9,8 +10,28 @@ import { scoringInProse } from "./scoring-prose.js";
 
 const points = (count: number): string => `${count} ${count === 1 ? "point" : "points"}`;
 
-function entering({ deadline, submissions, maintainers }: Rules): string[] {
+function lateWork({ graceMinutes, latePenalty }: Deadline): string[] {
+  const grace = graceMinutes ? [`Work that is at most ${plural(graceMinutes, "minute")} late is still on time.`] : [];
+  if (!latePenalty) return grace;
+  return [
+    ...grace,
+    `Late work is accepted for ${plural(latePenalty.days, "day")}. It loses ${latePenalty.percentPerDay}% of its ` +
+      "points for each day or part of a day after the deadline. A late pull request must say so in " +
+      "`submission.json`, and `cbp check-pr` gives the line to add.",
+  ];
+}
+
+function ownWork({ template, bundledParts, fromChampions }: Rules["submissions"]): string[] {
+  return [
+    ...(template ? [`\`cbp new\` starts from ${escapeMarkdown(template)}, whose code everybody may use.`] : []),
+    ...(bundledParts === false ? ["An entry may not use the parts that come with cbp-harness."] : []),
+    ...(fromChampions === false ? ["An entry may not start from a copy of a bundled champion."] : []),
+  ];
+}
+
+function entering({ deadline, submissions, maintainers, grading, leaderboard }: Rules): string[] {
   const { files, fileBytes, perOwner } = submissions;
+  const quotaScope = grading?.track === undefined ? "in each track" : "in all tracks together";
   const closing = deadline
     ? `The deadline is **${describeDeadline(deadline)}**, inclusive. What counts is when GitHub saw the pull ` +
       "request opened, reopened or last pushed to, not the dates in its commits. It may be merged later."
@@ -23,9 +44,14 @@ function entering({ deadline, submissions, maintainers }: Rules): string[] {
       "Only an entry's `owners` may change it. Without that key, its owner is the GitHub login that equals its id.",
       `The folder holds at most ${plural(files, "file")} of at most ${plural(fileBytes, "byte")} each, ` +
         "and no links, submodules or hidden files.",
-      ...(perOwner === null ? [] : [`One person may own at most ${plural(perOwner, "entry")} in each track.`]),
+      ...(perOwner === null ? [] : [`One person may own at most ${plural(perOwner, "entry")} ${quotaScope}.`]),
+      ...ownWork(submissions),
       closing,
+      ...(deadline ? lateWork(deadline) : []),
       ...(Object.keys(deadline?.extensions ?? {}).length ? ["Extensions are listed in `competition.json`."] : []),
+      ...(leaderboard
+        ? [`The leaderboard shows only the top ${plural(leaderboard.top, "entrant")} of each track.`]
+        : []),
       ...(maintainers.length ? [`The competition is run by ${nameList(maintainers)}.`] : []),
     ]),
   ];
@@ -37,6 +63,7 @@ function grading({ grading }: Rules): string[] {
   const rows = [
     ...(grading.valid ? [["Passing the audit and finishing every trace", points(grading.valid)]] : []),
     ...grading.beat.map((goal) => [`A better score than ${escapeMarkdown(goal.baseline)}`, points(goal.points)]),
+    ...(grading.below ?? []).map((goal) => [`A score below ${describeFixedScore(goal)}`, points(goal.points)]),
     ...bonuses.map((bonus) => [
       bonus.top === 1 ? "First place" : `A place in the top ${bonus.top}`,
       points(bonus.points),

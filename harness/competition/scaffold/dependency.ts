@@ -71,3 +71,12 @@ export async function chooseDependency(requested?: string): Promise<Dependency> 
   const origin: PackageOrigin = requested === undefined ? packageOrigin() : { kind: "spec", spec: requested };
   return origin.kind === "spec" ? { spec: origin.spec, files: {} } : vendoredDependency(origin);
 }
+
+const GIT_SPEC =
+  /^(git(\+\w+)?:|ssh:|(github|gitlab|bitbucket|gist):|[\w.-]+@[\w.-]+:|\w[\w.-]*\/[\w.-]+(#|$)|https?:.*\.git(#|$)|https?:\/\/(www\.)?(github\.com|gitlab\.com|bitbucket\.org)\/[^/]+\/[^/#]+\/?(#|$))/;
+
+/** The setting without which npm 12 refuses to install `spec`, if there is one. */
+export function npmSettingFor(spec: string): "allow-git" | "allow-remote" | undefined {
+  if (GIT_SPEC.test(spec)) return "allow-git";
+  return /^https?:/.test(spec) ? "allow-remote" : undefined;
+}

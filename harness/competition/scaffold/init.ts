@@ -10,7 +10,7 @@ import { escapeMarkdown } from "../../support/escape.js";
 import { isFolder } from "../../support/paths.js";
 import { decodeText } from "../../support/text.js";
 import { ruleFiles } from "../rules/files.js";
-import { chooseDependency, PACKAGE_NAME } from "./dependency.js";
+import { chooseDependency, npmSettingFor, PACKAGE_NAME } from "./dependency.js";
 import { type Files, formatJson, packageText, writeNewFiles } from "./write-files.js";
 
 export interface InitOptions {
@@ -32,7 +32,7 @@ const GITHUB_FILES = [
 ];
 
 /** What an empty clone, or a folder where the package was just installed, holds. */
-const HARMLESS = /^(\.git|\.DS_Store|LICENSE(\.\w+)?|node_modules|package(-lock)?\.json|.*\.tgz)$/;
+const HARMLESS = /^(\.git|\.DS_Store|LICENSE(\.\w+)?|\.npmrc|node_modules|package(-lock)?\.json|.*\.tgz)$/;
 
 interface Project {
   dependencies?: Record<string, string>;
@@ -76,6 +76,20 @@ function draftRules({ title, deadline, timeZone, maintainers }: InitOptions): { 
   return { text, rules: parsed.value };
 }
 
+/** Keeps what an `.npmrc` that is there already says. */
+function allowDependency(root: string, spec: string): void {
+  const setting = npmSettingFor(spec);
+  if (!setting) return;
+  const path = join(root, ".npmrc");
+  const kept = existsSync(path) ? decodeText(readFileSync(path)).split("\n") : [];
+  const others = kept.filter((line) => line.trim() && line.split("=")[0].trim() !== setting);
+  // `root` would do for npm 12, but npm 11.12 then refuses the very dependency that it should allow.
+  writeAtomically(
+    path,
+    [...others, `# From npm 12 on, ${PACKAGE_NAME} does not install without this.`, `${setting}=all\n`].join("\n"),
+  );
+}
+
 /** Writes a competition that depends on this package. Every option is checked before the first file is written. */
 export async function createCompetition(path: string, options: InitOptions): Promise<Competition & { spec: string }> {
   const root = resolve(path);
@@ -90,10 +104,11 @@ export async function createCompetition(path: string, options: InitOptions): Pro
     "README.md": packageText("templates/competition/README.md").replace("{{title}}", () => escapeMarkdown(rules.title)),
     ".gitattributes": "* text=auto eol=lf\n*.sealed binary\n",
     ".gitignore":
-      "node_modules/\nleaderboard/site/\n.DS_Store\n\n# Grades, and hidden traces in the clear\ngrades*.csv\nautograder*.zip\nhidden*/\nhidden*.cbppack\n!leaderboard/results/hidden/\n!submissions/*/\n",
+      "node_modules/\nleaderboard/site/\n.DS_Store\n\n# Grades, and hidden traces in the clear\ngrades*.csv\nfeedback*/\nautograder*.zip\nhidden*/\nhidden*.cbppack\n!leaderboard/results/hidden/\n!submissions/*/\n",
     "submissions/README.md": "Each folder here is one entry. `npx cbp new <id>` makes one.\n",
   };
   writeNewFiles(root, files);
+  allowDependency(root, spec);
 
   const project = existing ?? { name: "competition", private: true, type: "module", scripts: { start: "cbp run" } };
   delete existing?.devDependencies?.[PACKAGE_NAME];

@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import type { Entry } from "../../entries/entry.js";
 import { findEntries } from "../../entries/find.js";
-import { subfolders } from "../../entries/places.js";
+import { curatedIds, isBundledPart, subfolders } from "../../entries/places.js";
 import { type Competition, type Rules, trackLimit } from "../../rules/index.js";
 import { parseSubmission, SUBMISSION_FILE, type Submission } from "../../rules/submission.js";
 import { InputError } from "../../support/errors.js";
 import { packageRoot, realPath } from "../../support/paths.js";
-import { curatedIds, idProblem } from "../entry-names.js";
+import { idProblem } from "../entry-names.js";
 import { askGit, loginsOrOwn } from "../git.js";
 import { SUBMISSION_SCHEMA_FILE } from "../rules/files.js";
 import { type Files, formatJson, packageText, writeNewFiles } from "./write-files.js";
@@ -53,17 +53,36 @@ function editorConfig(folder: string): string {
   return formatJson({ compilerOptions });
 }
 
+/** What `cbp new` writes, unless the rules name a template. */
+export function starterSource(): string {
+  return packageText("templates/entry/predictor.ts");
+}
+
 function starterFiles(limit: number | null): Files {
   const fitting = Math.floor(Math.log2((limit ?? Infinity) / COUNTER_BITS));
   const bits = Math.max(0, Math.min(MOST_INDEX_BITS, fitting));
-  const source = packageText("templates/entry/predictor.ts").replace(/(?<=INDEX_BITS = )\d+/, String(bits));
+  const source = starterSource().replace(/(?<=INDEX_BITS = )\d+/, String(bits));
   return { "predictor.ts": source };
+}
+
+function whyForbidden({ bundled, kind, parts }: Entry, { submissions }: Rules): string | undefined {
+  if (submissions.fromChampions === false && bundled && kind === "reference") {
+    return "the rules forbid starting from a champion";
+  }
+  const usesForbiddenParts = submissions.bundledParts === false && Object.values(parts).some(isBundledPart);
+  return usesForbiddenParts ? "it is built from the bundled parts, which the rules forbid" : undefined;
 }
 
 function findOriginal(name: string, competition: Competition): Entry {
   const [original, ...others] = findEntries([name], competition);
   if (others.length) throw new InputError(`${name} holds several entries. Name one of them.`);
   if (original.problem) throw new InputError(`${name} cannot be copied: ${original.problem.message}`);
+  const forbidden =
+    original.id === competition.rules.submissions.template ? undefined : whyForbidden(original, competition.rules);
+  if (forbidden)
+    throw new InputError(
+      `${name} cannot be copied: ${forbidden}. Leave out --from, or name a simpler entry such as gshare.`,
+    );
   return original;
 }
 
@@ -94,8 +113,9 @@ export function createEntry(id: string, competition: Competition, options: NewEn
   const folder = join(realPath(root), "submissions", id);
   const problem = idProblem(id, [...curatedIds(root), ...subfolders(join(root, "submissions"))]);
   if (problem) throw new InputError(problem);
-  const original = options.from === undefined ? undefined : findOriginal(options.from, competition);
-  const track = options.track ?? defaultTrack(rules, original);
+  const from = options.from ?? rules.submissions.template;
+  const original = from === undefined ? undefined : findOriginal(from, competition);
+  const track = options.track ?? defaultTrack(rules, options.from === undefined ? undefined : original);
   const limit = trackLimit(rules, track);
 
   const schemaHome = existsSync(join(root, SUBMISSION_SCHEMA_FILE)) ? root : (installedPackage(folder) ?? packageRoot);

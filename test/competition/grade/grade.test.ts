@@ -1,12 +1,10 @@
-import { readFileSync, statSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { collectedSubmissions } from "../../../harness/competition/grade/submissions.js";
-import { loadCompetition } from "../../../harness/rules/index.js";
 import { cbp, root, temporaryFolder } from "../../support/environment.js";
-import { entry, predictor, TRACE, write } from "../support.js";
+import { entry, predictor, TRACE, write, zipOf } from "../support.js";
 
 const RULES = {
   title: "CS 1",
@@ -49,39 +47,47 @@ test("merged entries are graded for each owner, and a larger track is no way rou
     "dan 50 3 40 scored always",
     "eve 0   refused ",
   ]);
+  expect(stdout).toContain("Every entry is graded in the 32k track, and must fit its 100 bits.");
+  expect(stdout).not.toContain("larger track");
 });
 
-test("a collected folder is read as uploads come, and nobody is left out silently", () => {
-  const cwd = course({
-    ...entry("in/Ada L", { owners: ["bob"] }),
-    ...entry("in/bob/upload/project"),
-    ...entry("in/bob/__MACOSX/project"),
-    "in/cy.ts": GOOD,
-    "in/dan/predictor.ts": GOOD,
-    "in/dan/helper.ts": "",
-    "in/eve.zip": "",
-    "in/fay/report.pdf": "",
-    ...entry("in/gus/one"),
-    ...entry("in/gus/two"),
-    "in/metadata.yml": "",
-  });
-  symlinkSync(join(cwd, "in/Ada L"), join(cwd, "in/hal"), "junction");
-  const found = collectedSubmissions(join(cwd, "in"), loadCompetition(cwd));
-  expect(
-    found.map(({ students, entry, fault }) => `${students}: ${fault ?? entry.problem ?? entry.manifest.track}`),
-  ).toEqual([
-    ...["Ada L: 32k", "bob: 32k", "cy: 32k", "dan: 32k"],
-    ...[/eve: .*Unpack/, /fay: There is no predictor/, /gus: There are 2 entries/, /hal: .*link/].map((text) =>
-      expect.stringMatching(text),
-    ),
+test("a Canvas zip becomes a file for Canvas, and a report for each student that names no other", async () => {
+  const cwd = course(
+    {
+      "submissions.zip": zipOf({
+        "lovelaceada_51001_880001_predictor.ts": BEST,
+        "bobbins_LATE_51002_880002_predictor-1.ts": BEST,
+        "cycle_51003_880003_predictor.ts": predictor("true", 101),
+      }),
+      "class.csv": 'Student,ID\n    Points Possible,\n"Lovelace, Ada",51001\nB,51002\nC,51003\n../Absent,51004\n',
+    },
+    { ...RULES, deadline: { at: "2027-03-01 23:59", timeZone: "UTC", latePenalty: { percentPerDay: 10, days: 3 } } },
+  );
+  const flags = [
+    "--for",
+    "canvas",
+    "--assignment",
+    "Lab 3",
+    "--feedback",
+    "out",
+    "--roster",
+    "class.csv",
+    "--jobs",
+    "1",
+  ];
+  const { stdout, stderr } = await cbp(["grade", "submissions.zip", ...flags], { cwd });
+  expect(stdout.trim().split("\r\n")).toEqual([
+    "Student,ID,SIS User ID,SIS Login ID,Section,Lab 3",
+    ...["../Absent,51004,,,,0", "bobbins,51002,,,,81", "cycle,51003,,,,0", "lovelaceada,51001,,,,90"],
   ]);
-});
-
-test("a lone file cannot pick a track that the rules lack", () => {
-  const cwd = course({ "in/cy.ts": GOOD }, { title: "T", tracks: { a: { bits: 8 }, b: { bits: 16 } } });
-  expect(collectedSubmissions(join(cwd, "in"), loadCompetition(cwd))).toMatchObject([
-    { fault: expect.stringContaining("name the track") },
-  ]);
+  expect(stderr).toMatch(/warning: Canvas does not say how late.*bobbins/);
+  const files = readdirSync(join(cwd, "out"));
+  expect(files).toEqual(["absent_51004.txt", "bobbins_51002.txt", "cycle_51003.txt", "lovelaceada_51001.txt"]);
+  const [absent, late, refused] = files.map((file) => readFileSync(join(cwd, "out", file), "utf8"));
+  expect(absent).toContain("Nothing was handed in.");
+  expect(late).toMatch(/1 day late.* -9 [\s\S]*81 of 90[\s\S]*INT-1 .* 0\.000[\s\S]*unused .* 8 \|/);
+  expect(late).not.toContain("lovelace");
+  expect(refused).toMatch(/predictor\.ts:3: .*over-budget[\s\S]*state\.table\("unused"/);
 });
 
 test("a misspelt baseline stops the grading with a suggestion", async () => {
@@ -121,6 +127,11 @@ test.skipIf(process.platform === "win32")(
       ],
       leaderboard: [{ name: "MPKI", value: 0, order: "asc" }, { value: 8 }],
     });
+
+    const deadline = { at: "2027-03-01 23:59", timeZone: "UTC", latePenalty: { percentPerDay: 25, days: 3 } };
+    write(source, { "rules/competition.json": JSON.stringify({ ...RULES, deadline }) });
+    write(base, { "submission_metadata.json": JSON.stringify({ created_at: "2027-03-02T16:22:32.365935-08:00" }) });
+    expect(await results()).toMatchObject({ score: 40, output: expect.stringContaining("2 days late") });
 
     write(base, { "submission/mine/predictor.ts": predictor("true", 101) });
     expect(await results()).toMatchObject({

@@ -1,19 +1,35 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { changeRule, ruleFiles, staleRuleFiles } from "../../../harness/competition/rules/files.js";
 import { rulesInProse } from "../../../harness/competition/rules/prose.js";
 import { loadCompetition, parseRules } from "../../../harness/rules/index.js";
 import { cbp, root, temporaryFolder } from "../../support/environment.js";
+import { TRACE } from "../support.js";
 
 const full = {
   title: "CS 1",
   maintainers: ["staff"],
   tracks: { small: { bits: 1000, allowance: 24 } },
   sets: { public: "starter", hidden: "traces/hidden.sealed" },
-  deadline: { at: "2027-03-01 23:59", timeZone: "Europe/Paris" },
-  grading: { track: "small", valid: 5, beat: [{ baseline: "gshare", points: 3 }], rankBonus: [{ top: 10, points: 1 }] },
+  deadline: {
+    at: "2027-03-01 23:59",
+    timeZone: "Europe/Paris",
+    graceMinutes: 5,
+    latePenalty: { percentPerDay: 10, days: 2 },
+  },
+  grading: {
+    track: "small",
+    valid: 5,
+    below: [
+      { mpki: 4, points: 1 },
+      { missPercent: 3, points: 2 },
+    ],
+    beat: [{ baseline: "gshare", points: 3 }],
+    rankBonus: [{ top: 10, points: 1 }],
+  },
   submissions: { perOwner: 2 },
+  leaderboard: { top: 5 },
 };
 const rules = parseRules(JSON.stringify(full));
 
@@ -78,4 +94,41 @@ test("changing one rule keeps the instructor's comments", () => {
   expect(readFileSync(join(cwd, "rules/competition.json"), "utf8")).toContain("// Spring");
   expect(loadCompetition(cwd).rules.sets.hidden).toBe("x.sealed");
   expect(staleRuleFiles(loadCompetition(cwd))).toEqual([]);
+});
+
+test("`cbp rules` names every name that leads nowhere and every early extension, and promises nothing", async () => {
+  const slips = {
+    ...full,
+    baselines: ["bimodel"],
+    sets: { public: "packs/sprnig.cbppack" },
+    deadline: { ...full.deadline, extensions: { ada: "2026-03-04 23:59", bob: "2027-03-04 23:59" } },
+    grading: { beat: [{ baseline: "ada", points: 1 }] },
+    submissions: { template: "starter-kit" },
+  };
+  const cwd = temporaryFolder({
+    "rules/competition.json": JSON.stringify(slips),
+    "packs/spring.cbppack": "",
+    "submissions/ada/predictor.ts": "",
+  });
+  for (const flags of [[], ["--check"]]) {
+    const { exitCode, stderr } = await cbp(["rules", ...flags], { cwd });
+    expect(exitCode).toBe(2);
+    expect(stderr.split("\n")).toEqual(
+      [
+        /"bimodel".*Did you mean "bimodal"/,
+        /"grading.beat" names "ada"/,
+        /"starter-kit"/,
+        /Did you mean "packs.spring.cbppack"/,
+        /extension for ada ends at 2026/,
+      ].map((text) => expect.stringMatching(text)),
+    );
+  }
+  expect(existsSync(join(cwd, "rules/RULES.md"))).toBe(false);
+});
+
+test("rules that grade on the hidden set can seal it", async () => {
+  const early = { ...full, sets: { public: "starter" }, grading: { set: "hidden", valid: 5 } };
+  const cwd = temporaryFolder({ "rules/competition.json": JSON.stringify(early), "secret.csv": TRACE });
+  expect(await cbp(["hidden", "seal", "secret.csv"], { cwd })).toMatchObject({ exitCode: 0 });
+  expect(loadCompetition(cwd).rules.sets.hidden).toBe("traces/hidden.sealed");
 });

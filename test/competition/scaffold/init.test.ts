@@ -80,3 +80,17 @@ test.each([
   await expect(createCompetition(folder, { dependency, ...options })).rejects.toThrow(message);
   expect(readdirSync(folder)).toEqual(Object.keys(files));
 });
+
+test.each([
+  ["git+https://example.org/a/b.git#0123abc", "allow-git=all"],
+  ["course/harness#v1", "allow-git=all"],
+  ["https://example.org/releases/cbp.tgz", "allow-remote=all"],
+  ["^0.1.0", "allow-git=root"],
+])("the dependency %s is one that npm 12 installs, with %s", async (dependency, setting) => {
+  const { root } = await createCompetition(temporaryFolder({ ".npmrc": "fund=false\r\nallow-git=root\r\n" }), {
+    dependency,
+  });
+  const lines = readFileSync(join(root, ".npmrc"), "utf8").split(/\r?\n/);
+  expect(lines).toEqual(expect.arrayContaining(["fund=false", setting]));
+  expect(lines.filter((line) => line.startsWith("allow-git"))).toHaveLength(1);
+});

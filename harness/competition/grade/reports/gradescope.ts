@@ -1,8 +1,9 @@
-import { type Measures, scoreOf } from "../../ranking/index.js";
-import { formatCount, formatMpki, formatPercent } from "../../support/numbers.js";
-import { plainLines } from "../../support/terminal.js";
-import type { Grade, Grading } from "./points.js";
-import { problemsOf, scoredResult } from "./points.js";
+import type { Measures } from "../../../ranking/index.js";
+import { formatCount } from "../../../support/numbers.js";
+import { plainLines } from "../../../support/terminal.js";
+import type { Attempt } from "../attempts.js";
+import type { Goal, Grade } from "../points.js";
+import { describeLateness, describeProblems, describeScore } from "./wording.js";
 
 interface Test {
   name: string;
@@ -22,19 +23,15 @@ export interface GradescopeResults {
   leaderboard: { name: string; value: number; order: "asc" }[];
 }
 
-const figure = ({ mpki, mispredictionRate }: Measures): string =>
-  mpki === null ? `${formatPercent(mispredictionRate)} mispredicted` : `${formatMpki(mpki)} MPKI`;
-
 /**
- * One submission's `results.json`. Gradescope sees one student at a time, so `grade` must hold no rank bonus.
- * On a hidden set, nothing that came from its traces shows before grades are published: a student who can resubmit
+ * One submission's `results.json`.
+ * On a `secret` set, nothing that came from its traces shows before grades are published: a student who can resubmit
  * could tune to a score, or read addresses out of error messages.
  */
-export function gradescopeResults(grade: Grade, grading: Grading, baselines: readonly Measures[]): GradescopeResults {
+export function gradescopeResults(grade: Grade<Attempt>, goals: readonly Goal[], secret: boolean): GradescopeResults {
   const { attempt, points } = grade;
-  const score = scoredResult(attempt);
+  const score = attempt.result?.ok ? attempt.result : undefined;
   const { status, bits = 0, track } = attempt.result ?? {};
-  const secret = grading.set === "hidden";
   const test = (name: string, passed: boolean, max: number, output: string, hidden = secret): Test => ({
     name,
     score: passed ? max : 0,
@@ -45,14 +42,21 @@ export function gradescopeResults(grade: Grade, grading: Grading, baselines: rea
     visibility: hidden ? "after_published" : "visible",
   });
   const audited = status === "scored" || status === "failed";
-  const problems = problemsOf(attempt).join("\n\n");
+  const problems = describeProblems(attempt);
   const storage = `${formatCount(bits)} bits, within the ${track} track.`;
   const tests = [
     test("Passes the audit", audited, 0, audited ? storage : problems, false),
-    test("Finishes every trace", !!score, grading.valid, score ? figure(score) : audited ? problems : "Not run."),
-    ...grading.beat.map(({ baseline, points: max }, i) => {
-      const output = `${baseline}: ${figure(baselines[i])}. Yours: ${score ? figure(score) : "no score"}.`;
-      return test(`Beats ${baseline}`, !!score && scoreOf(score) < scoreOf(baselines[i]), max, output);
+    ...goals.map((goal, i) => {
+      const yours = score ? describeScore(score) : "no score";
+      const target = goal.baseline ? `${goal.baseline.id}: ${describeScore(goal.baseline)}. ` : "";
+      // The first goal is to finish every trace, so that is where a failure on one is shown.
+      const finishing = score ? yours : audited ? problems : "Not run.";
+      return test(
+        goal.title,
+        !!score && goal.isMetBy(score),
+        goal.points,
+        i === 0 ? finishing : `${target}Yours: ${yours}.`,
+      );
     }),
   ];
   const column = (shown: Measures): GradescopeResults["leaderboard"] => [
@@ -61,7 +65,10 @@ export function gradescopeResults(grade: Grade, grading: Grading, baselines: rea
       : { name: "MPKI", value: Number(shown.mpki.toFixed(4)), order: "asc" },
     { name: "Bits", value: bits, order: "asc" },
   ];
-  const output = secret ? "Scores come from hidden traces, and show when grades are published." : "";
+  const output = [
+    ...(secret ? ["Scores come from hidden traces, and show when grades are published."] : []),
+    ...(attempt.lateness.percent > 0 ? [`This is ${describeLateness(attempt.lateness)} of the points below.`] : []),
+  ].join("\n");
   return {
     score: points.total,
     output,
