@@ -13,6 +13,7 @@ import { resolveTraces, type Trace, type TraceSet } from "../harness/traces/inde
 import { board } from "./board.js";
 import { champions } from "./champions.js";
 import { commands, conversion } from "./commands.js";
+import { grading } from "./grading.js";
 import { readers } from "./readers.js";
 import { Runner } from "./runner.js";
 import { scaling } from "./scaling.js";
@@ -20,7 +21,17 @@ import type { Context, Row, Section } from "./section.js";
 import { starter } from "./starter.js";
 import { twins } from "./twins.js";
 
-const SECTIONS: Record<string, Section> = { twins, commands, conversion, scaling, readers, board, champions, starter };
+const SECTIONS: Record<string, Section> = {
+  twins,
+  commands,
+  conversion,
+  scaling,
+  readers,
+  board,
+  grading,
+  champions,
+  starter,
+};
 
 interface Flags {
   traces?: string;
