@@ -35,6 +35,8 @@ export interface TrackBoard {
   name: string;
   limit: number | null;
   standings: BoardRow[];
+  /** How many entries are ranked, which may be more than a public board shows. */
+  size: number;
 }
 
 export interface Board {
@@ -50,6 +52,8 @@ export interface Board {
   entries: BoardEntry[];
   /** Refused or failed. */
   unranked: StoredEntry[];
+  /** What is wrong between merged entries, for the maintainers to put right. */
+  clashes?: string[];
 }
 
 function hiddenPlaces(members: readonly BoardEntry[]): Map<string, BoardRow["hidden"]> {
@@ -73,7 +77,7 @@ function trackBoard(name: string, entries: readonly BoardEntry[], rules: Rules, 
       hidden: hidden.get(entry.id) ?? null,
     }),
   );
-  return { name, limit: trackLimit(rules, name), standings };
+  return { name, limit: trackLimit(rules, name), standings, size: standings.length };
 }
 
 /** Most neighbours meet again in the larger tracks. */

@@ -37,6 +37,7 @@ export function boardAsJson(board: Board): object {
       storage: entry.storage,
       traces: entry.traces.map(({ name, mispredictions, mpki }) => ({ name, mispredictions, mpki })),
     })),
+    clashes: board.clashes ?? [],
     unranked: board.unranked.map((entry) => ({ ...identity(entry), findings: entry.findings })),
   };
 }

@@ -92,6 +92,9 @@ export function formatMarkdown(board: Board, sources: Sources): string {
     ...(board.entries.some((entry) => entry.earlier || entry.hiddenEarlier) ? [EARLIER_MEANING] : []),
     ...tracks,
     ...(board.unranked.length > 0 ? ["## Not ranked", unranked] : []),
+    ...(board.clashes?.length
+      ? ["## For the maintainers", board.clashes.map((clash) => `- ${escapeMarkdown(clash)}`).join("\n")]
+      : []),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

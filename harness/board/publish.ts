@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { clashesAmong } from "../entries/clashes.js";
 import type { Entry } from "../entries/entry.js";
 import { findEntries } from "../entries/find.js";
 import type { Collected } from "../results/collect.js";
@@ -11,12 +12,13 @@ import { writeIfChanged } from "../support/atomic-write.js";
 import { posixWord } from "../support/escape.js";
 import { type Board, buildBoard } from "./board.js";
 import { formatMarkdown } from "./markdown.js";
+import { publicPart } from "./public-part.js";
 import { writeSite } from "./site/write-site.js";
 import { locateSources, repositoryOf } from "./sources.js";
 
 export const defaultSiteFolder = (root: string): string => join(root, "leaderboard", "site");
 
-/** Ranks the results, beside any stored on the hidden set, and writes `leaderboard/README.md` and the site. */
+/** Ranks the results, beside any stored on the hidden set, and writes the public part to `leaderboard/`. */
 export function publishBoard(
   { results, outdated }: Collected,
   entries: readonly Entry[],
@@ -25,18 +27,20 @@ export function publishBoard(
   siteFolder: string = defaultSiteFolder(competition.root),
 ): Board {
   const { root, rules } = competition;
-  const board = buildBoard(
+  const ranked = buildBoard(
     results,
     rules,
     results.name === HIDDEN_SET ? undefined : readStoredResults(root, HIDDEN_SET),
     outdated,
   );
+  const whole = { ...ranked, clashes: clashesAmong(entries, rules) };
+  const board = publicPart(whole);
   const repository = repositoryOf(competition);
   const sources = locateSources(entries, root, repository);
   const prepare = set.fetched ? [`npx cbp traces fetch ${posixWord(set.spec)}`] : [];
   writeSite(siteFolder, { board, sources, repository, reproduce: { prepare, traces: set.spec } });
   writeIfChanged(join(root, "leaderboard", "README.md"), formatMarkdown(board, sources));
-  return board;
+  return whole;
 }
 
 /** The public board from stored and cached results alone, as `cbp leaderboard --no-simulate` builds it. */

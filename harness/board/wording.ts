@@ -28,12 +28,13 @@ export function shareOfLimit(bits: number, limit: number): string {
   return formatPercent(Math.floor((1000 * bits) / limit) / 1000, 1);
 }
 
-export function describeSet({ set, traces, metric }: Board): string {
+export function describeSet({ set, traces, metric, rules }: Board): string {
   const branches = traces.reduce((sum, trace) => sum + trace.conditional, 0);
   const amount = branches >= 1e6 ? `${(branches / 1e6).toFixed(1)} million` : formatCount(branches);
   return (
     `The score is ${metric.meaning}, averaged over the ${plural(traces.length, "trace")} of ${set} ` +
-    `(${amount} conditional branches). Lower is better, and ties go to fewer bits.`
+    `(${amount} conditional branches). Lower is better, and ties go to fewer bits.` +
+    (rules.leaderboard ? ` Each track shows only its top ${plural(rules.leaderboard.top, "entrant")}.` : "")
   );
 }
 

@@ -104,7 +104,7 @@ export const FINDING_KINDS = {
   "behind-base": ERROR,
   late: ERROR,
   "late-undeclared": ERROR,
-  "over-graded-limit": ERROR,
+  "over-graded-limit": WARNING,
   "nothing-changed": ERROR,
   "invalid-rules": ERROR,
   "no-report": MACHINE_ERROR,

@@ -55,7 +55,7 @@ function headlines({ board }: View, entry: BoardEntry, { track, standing }: Plac
   const rate = `${formatPercent(entry.mispredictionRate)} of branches missed`;
   const share = track.limit && `${shareOfLimit(entry.bits, track.limit)} of ${formatCount(track.limit)}`;
   return figures([
-    { label: `Rank in ${track.name}`, value: standing.rank, note: `of ${plural(track.standings.length, "entry")}` },
+    { label: `Rank in ${track.name}`, value: standing.rank, note: `of ${plural(track.size, "entry")}` },
     { label: metric.title, value: formatScore(entry.score), note: rate },
     !!hidden &&
       !!entry.hidden && {
@@ -86,7 +86,7 @@ function standings({ board, up }: View, entry: BoardEntry, places: Place[]): Htm
       className: "text",
       cell: ({ track }) => html`<a href="${up}${trackPath(track)}#${rowId(entry)}">${track.name}</a>`,
     },
-    { title: "Rank", cell: ({ track, standing }) => `${standing.rank} of ${track.standings.length}` },
+    { title: "Rank", cell: ({ track, standing }) => `${standing.rank} of ${track.size}` },
     {
       title: "Gap to next",
       className: "text prose",

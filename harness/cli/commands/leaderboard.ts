@@ -2,6 +2,7 @@ import { join, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import type { Board } from "../../board/board.js";
 import { boardAsJson } from "../../board/exports.js";
+import { publicPart } from "../../board/public-part.js";
 import { defaultSiteFolder } from "../../board/publish.js";
 import { serveSite } from "../../board/serve.js";
 import { checkSiteFolder } from "../../board/site/write-site.js";
@@ -17,7 +18,7 @@ import { formatTable } from "../../support/table.js";
 import { plainText } from "../../support/terminal.js";
 import type { TraceSet } from "../../traces/trace.js";
 import { addTraceOptions, type TraceFlags } from "../options.js";
-import { print, printJson } from "../output/print.js";
+import { print, printJson, say } from "../output/print.js";
 import { interruption, resolveOptions, runOptions, withProgress } from "../running.js";
 
 interface Flags extends TraceFlags {
@@ -104,7 +105,8 @@ export function define(command: Command): void {
         onCollected: (collected) => reportWork(collected, progress),
       });
     });
-    if (flags.json) printJson(boardAsJson(board));
+    for (const clash of board.clashes ?? []) say(`warning: ${plainText(clash)}`);
+    if (flags.json) printJson(boardAsJson(publicPart(board)));
     else print(summary(board, competition.root, site));
     if (!flags.serve || signal.aborted) return;
     const server = await serveSite(site, flags.port);

@@ -11,6 +11,8 @@ import type { Competition } from "../../rules/index.js";
 import type { RunOptions } from "../../simulate/options.js";
 import type { Result } from "../../simulate/result.js";
 import { runEntries } from "../../simulate/run.js";
+import { scoreWarnings } from "../../simulate/score-warnings.js";
+import { takenCount } from "../../simulate/taken-count.js";
 import { InputError } from "../../support/errors.js";
 import type { TraceSet } from "../../traces/trace.js";
 import { unknownEntryProblem } from "../rules/soundness.js";
@@ -48,10 +50,12 @@ async function resultsOf(
   const known = entries.filter((entry) => stored.some((record) => countsStand(record, entry, run.rules)));
   const fresh = entries.filter((entry) => !known.includes(entry));
   const audits = await auditAll(known, { ...run, cache: run.cache ?? true });
-  const reused = audits.map(({ audit }, i) => ({
-    ...resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord),
-    audit,
-  }));
+  const taken = known.length ? set.traces.map(takenCount) : [];
+  const reused = audits.map(({ audit }, i) => {
+    const result = resultFromRecord(known[i], audit, official.get(known[i].digest) as ScoredRecord);
+    const fromCounts = result.ok ? scoreWarnings(known[i], result.traces, taken) : [];
+    return { ...result, audit, warnings: [...audit.warnings, ...fromCounts] };
+  });
   return new Map([...reused, ...(await runEntries(fresh, set, run))].map((result) => [result.entry, result]));
 }
 

@@ -31,21 +31,29 @@ function gradedLimitWarnings({ id }: Entry, bits: number, rules: Rules): Finding
   return atManifest(id, "over-graded-limit", `${cause} It would get no points. Shrink it to that limit.`);
 }
 
-async function checkScore(entry: Entry, context: CheckContext): Promise<Partial<PartialReport>> {
+async function checkScore(entry: Entry, overLimit: Finding[], context: CheckContext): Promise<Partial<PartialReport>> {
   const { branch, base, registered, openPublicSet, run } = context;
   if (!openPublicSet) return {};
+  const locate = (found: Finding): Finding => inRepository(entry, context, found);
   const set = await withPublicSetAt(branch, branch.base, openPublicSet);
   const [result] = await runEntries([entry], set, run);
-  if (!result.ok) return { findings: result.findings.map((found) => inRepository(entry, context, found)) };
-  const preview = previewOf(result, set, base);
-  if (!base.rules.grading) return { preview };
+  if (!result.ok) return { findings: result.findings.map(locate) };
+  const scored = { preview: previewOf(result, set, base), warnings: [...overLimit, ...result.warnings.map(locate)] };
+  if (!base.rules.grading) return scored;
   try {
     const others = registered.filter(({ id }) => !branch.scope.ids.includes(id));
-    return { preview, grade: await earningsOf(result, others, { competition: base, set, run }) };
+    const { grade, attempt } = await earningsOf(result, others, { competition: base, set, run });
+    // The graded track may also allow less work for each branch than the entry's own.
+    const [refusal] = overLimit.length ? [] : (attempt.result?.findings ?? []);
+    if (refusal) {
+      const message = `It would get no points in ${grade.track}, the track that is graded. ${refusal.message}`;
+      scored.warnings.unshift({ ...locate(refusal), code: "over-graded-limit", message });
+    }
+    return { ...scored, grade };
   } catch (error) {
     // A slip in the rules is not the entrant's fault.
     if (!(error instanceof InputError)) throw error;
-    return { preview, notes: [`Its points cannot be worked out, so tell the maintainers. ${error.message}`] };
+    return { ...scored, notes: [`Its points cannot be worked out, so tell the maintainers. ${error.message}`] };
   }
 }
 
@@ -55,7 +63,8 @@ export async function checkCode(entry: Entry, earlier: Finding[], context: Check
   const locate = (found: Finding): Finding => inRepository(entry, context, found);
   const [{ audit }] = await auditAll([entry], { ...context.run, cache: context.run.cache ?? true });
   const findings = [...earlier, ...withGradedAdvice(audit, rules).map(locate)];
-  const warnings = audit.ok ? gradedLimitWarnings(entry, audit.bits, rules) : [];
+  const overLimit = audit.ok ? gradedLimitWarnings(entry, audit.bits, rules) : [];
+  const warnings = [...overLimit, ...audit.warnings.map(locate)];
   const { name, authors, track } = entry.manifest;
   const facts = {
     name,
@@ -72,5 +81,5 @@ export async function checkCode(entry: Entry, earlier: Finding[], context: Check
     warnings,
     entry: entry.problem ? undefined : facts,
   };
-  return findings.length ? verdict : { ...verdict, ...(await checkScore(entry, context)) };
+  return findings.length ? verdict : { ...verdict, ...(await checkScore(entry, overLimit, context)) };
 }

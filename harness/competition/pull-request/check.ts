@@ -1,3 +1,4 @@
+import { refuseIfWarned } from "../../audit/report.js";
 import { listCommittedFiles } from "../git.js";
 import { isMaintainer } from "./author.js";
 import type { Branch } from "./branch.js";
@@ -57,14 +58,19 @@ export async function checkPullRequest(branch: Branch, options: CheckOptions): P
     warnings = [],
     ...verdict
   } = await withStaffFilesAt(branch, branch.base, (base) => checkBranch({ ...options, branch, base, registered }));
-  const ok = verdict.findings.length === 0 && !(options.strict && warnings.length);
-  if (!ok && verdict.findings.length === 0) notes.push("With `--strict`, a warning refuses the entry.");
+  const checked = { ok: verdict.findings.length === 0, findings: verdict.findings, warnings };
   // A branch that is out of step with the base seems to change owners that it never touched.
   const isMisleading = verdict.findings.some(({ code }) =>
     ["not-owner", "unknown-author", "behind-base", "several-entries", "rename"].includes(code),
   );
   return {
-    ...{ version: REPORT_VERSION, ok, commit: head, ...verdict, warnings, notes },
+    ...{
+      version: REPORT_VERSION,
+      commit: head,
+      ...verdict,
+      ...(options.strict ? refuseIfWarned(checked) : checked),
+      notes,
+    },
     base: { name: branch.baseName, commit: branch.base, mayBeFork: branch.baseMayBeFork },
     ownerChanges: isMisleading ? [] : ownerChanges(scope.ids, registered, proposed),
   };

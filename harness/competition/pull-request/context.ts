@@ -1,5 +1,6 @@
 import type { Competition } from "../../rules/index.js";
 import type { RunOptions } from "../../simulate/options.js";
+import type { Finding } from "../../support/findings.js";
 import type { TraceSet } from "../../traces/trace.js";
 import type { Branch } from "./branch.js";
 import type { Registered } from "./ownership.js";
@@ -22,5 +23,8 @@ export interface CheckContext extends CheckOptions {
   registered: Registered[];
 }
 
-export type PartialReport = Pick<CheckReport, "kind" | "findings"> &
-  Partial<Pick<CheckReport, "id" | "warnings" | "notes" | "entry" | "preview" | "grade">>;
+export interface PartialReport extends Partial<Pick<CheckReport, "id" | "notes" | "entry" | "preview" | "grade">> {
+  kind: CheckReport["kind"];
+  findings: Finding[];
+  warnings?: Finding[];
+}

@@ -2,7 +2,7 @@ import { storedScores } from "../../results/look-up.js";
 import { gradedTrack, gradingOf } from "../../rules/grading.js";
 import { declaredLateness } from "../../rules/lateness.js";
 import type { Result } from "../../simulate/result.js";
-import { type GradeContext, scoreAttempts } from "../grade/attempts.js";
+import { type Attempt, type GradeContext, scoreAttempts } from "../grade/attempts.js";
 import { exceededGradedLimit } from "../grade/graded-limit.js";
 import { asMerged } from "../grade/merged.js";
 import { assignGrades, mostPoints, pointsFor, type Work } from "../grade/points.js";
@@ -25,7 +25,7 @@ export async function earningsOf(
   { entry }: Result,
   others: readonly Registered[],
   context: GradeContext,
-): Promise<Earnings> {
+): Promise<{ grade: Earnings; attempt: Attempt }> {
   const { rules } = context.competition;
   const grading = gradingOf(rules);
   const upload = asMerged(entry, rules);
@@ -34,9 +34,9 @@ export async function earningsOf(
     goals,
   } = await scoreAttempts([upload], context);
   const grades = assignGrades<Work>([attempt, ...rivalWork(others, context)], goals, grading);
-  const counted = grades.find((grade) => grade.attempt === attempt);
+  const counted = grades.find((candidate) => candidate.attempt === attempt);
   const certain = pointsFor(attempt, goals);
-  return {
+  const grade: Earnings = {
     track: upload.entry.manifest.track,
     points: certain.total,
     withRankBonus: counted?.points.total ?? certain.total,
@@ -46,4 +46,5 @@ export async function earningsOf(
     penaltyPercent: upload.lateness.percent,
     gradedOn: grading.set,
   };
+  return { grade, attempt };
 }

@@ -1,6 +1,7 @@
+import { shownAmong } from "../../board/public-part.js";
 import type { Measures } from "../../ranking/index.js";
 import { storedScores } from "../../results/look-up.js";
-import { type Placed, placeAmong } from "../../results/placing.js";
+import { placeAmong } from "../../results/placing.js";
 import type { Competition } from "../../rules/index.js";
 import type { Result } from "../../simulate/result.js";
 import type { TraceSet } from "../../traces/trace.js";
@@ -16,10 +17,7 @@ export function previewOf(result: Result, set: TraceSet, { root, rules }: Compet
   const stored = storedScores(root, set, { earlierToo: true });
   const before = stored.get(result.id);
   const { rows, position: place } = placeAmong(stored, result, rules);
-  const { top = Number.POSITIVE_INFINITY } = rules.leaderboard ?? {};
-  const entrants = rows.filter(({ kind }) => kind === "entrant");
-  const isPublic = (row: Placed): boolean =>
-    row.kind !== "entrant" || row.id === result.id || row.rank <= (entrants[top - 1]?.rank ?? row.rank);
+  const isShown = shownAmong(rows, rules);
   const baselines = rules.baselines.slice(0, MOST_BASELINES);
   return {
     set: set.name,
@@ -29,7 +27,7 @@ export function previewOf(result: Result, set: TraceSet, { root, rules }: Compet
     of: rows.length,
     rows: rows
       .filter((row, i) => i === 0 || Math.abs(i - place) <= NEIGHBOURS || baselines.includes(row.id))
-      .filter(isPublic),
+      .filter((row) => row.id === result.id || isShown(row)),
     before: before && measures(before),
   };
 }

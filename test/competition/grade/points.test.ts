@@ -28,7 +28,7 @@ function attempt(students, mpki, { name = "N", authors = [], problems = ["Over b
   return {
     students: students.map((student) => ({ name: student })),
     lateness: { days: 0, percent: 0 },
-    result: { entry, id: students.join("-"), track: "64k", bits: 100, ...verdict, ...fields },
+    result: { entry, id: students.join("-"), track: "64k", bits: 100, audit: { warnings: [] }, ...verdict, ...fields },
   };
 }
 const outcome = (attempts) =>
@@ -79,7 +79,7 @@ test("hostile names are one inert row of the gradebook", () => {
 
 test("on a hidden set Gradescope shows the audit and nothing that came from the traces", () => {
   const failed = attempt(["a"], undefined, { status: "failed", problems: ["Index 4198400 is out of range."] });
-  for (const each of [attempt(["a"], 4.321), failed]) {
+  for (const each of [attempt(["a"], 4.321, { warnings: [{ message: "It misses 4.321." }] }), failed]) {
     const results = gradescopeResults(assignGrades([each], goals, { rankBonus: [] })[0], goals, true);
     const visible = { ...results, score: 0, tests: results.tests.filter((test) => test.visibility === "visible") };
     expect(visible.tests).toMatchObject([{ name: "Passes the audit", status: "passed" }]);

@@ -9,7 +9,7 @@ import type { Attempt, AuditedResult } from "../attempts.js";
 import type { Gradebook } from "../gradebook.js";
 import { type Grade, mostPoints } from "../points.js";
 import type { Student } from "../uploads/upload.js";
-import { describeLateness, describeProblems, describeScore } from "./wording.js";
+import { describeFindings, describeLateness, describeProblems, describeScore } from "./wording.js";
 
 const LONGEST_NAME = 40;
 
@@ -60,6 +60,7 @@ export function feedbackText(grade: Grade<Attempt>, gradebook: Gradebook): strin
     [...heading, ...(result ? [`Entry: ${result.entry.manifest.name}`] : [])].map(plainText).join("\n"),
     ...section("Points", pointsTable(grade, gradebook)),
     ...section("Why there is no score", describeProblems(attempt)),
+    ...section("Warnings", describeFindings(result?.warnings ?? [])),
     ...section(`Scores on ${gradebook.set}`, result ? scoreTable(result) : ""),
     ...section("Storage", result ? storageTable(result) : ""),
   ];

@@ -3,7 +3,7 @@ import { formatCount } from "../../../support/numbers.js";
 import { plainLines } from "../../../support/terminal.js";
 import type { Attempt } from "../attempts.js";
 import type { Goal, Grade } from "../points.js";
-import { describeLateness, describeProblems, describeScore } from "./wording.js";
+import { describeFindings, describeLateness, describeProblems, describeScore } from "./wording.js";
 
 interface Test {
   name: string;
@@ -65,10 +65,13 @@ export function gradescopeResults(grade: Grade<Attempt>, goals: readonly Goal[],
       : { name: "MPKI", value: Number(shown.mpki.toFixed(4)), order: "asc" },
     { name: "Bits", value: bits, order: "asc" },
   ];
+  // The audit's warnings owe nothing to the traces, and the others do.
+  const warnings = (secret ? attempt.result?.audit.warnings : attempt.result?.warnings) ?? [];
   const output = [
     ...(secret ? ["Scores come from hidden traces, and show when grades are published."] : []),
     ...(attempt.lateness.percent > 0 ? [`This is ${describeLateness(attempt.lateness)} of the points below.`] : []),
-  ].join("\n");
+    ...(warnings.length ? [`Warnings, which cost no points:\n\n${plainLines(describeFindings(warnings))}`] : []),
+  ].join("\n\n");
   return {
     score: points.total,
     output,
