@@ -101,3 +101,26 @@ test.each([
   const { exitCode, stderr } = await cbpIn(root, "leaderboard", ...args);
   expect([exitCode, stderr, existsSync(join(root, "leaderboard"))]).toEqual([2, expect.stringMatching(message), false]);
 });
+
+test("official scoring names ids that differ only in case, and owners over their quota", async () => {
+  const rules = {
+    title: "Cup",
+    tracks: { tiny: { bits: 100 } },
+    sets: { public: "set" },
+    baselines: [],
+    submissions: { perOwner: 1 },
+  };
+  const root = contest({
+    "rules/competition.json": JSON.stringify(rules),
+    ...entry("one", predictor(), { owners: ["ana"] }),
+    ...entry("two", predictor(), { owners: ["bo", "Ana"] }),
+    ...entry("GShare", predictor(), { owners: ["cy"] }),
+  });
+  const { exitCode, stdout, stderr } = await cbpIn(root, "leaderboard", "--json", "--jobs", "1");
+  expect(exitCode).toBe(0);
+  expect(stderr).toMatch(
+    /warning: .*"gshare" and "GShare" differ only in case.*\nwarning: ana owns 2 entries in tiny \(one, two\)/,
+  );
+  expect(JSON.parse(stdout).clashes).toHaveLength(2);
+  expect(read(root, "leaderboard/README.md")).toContain("ana owns 2 entries");
+});

@@ -1,8 +1,12 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { describeBase, readBranch } from "../../../harness/competition/pull-request/branch.js";
 import { reportInMarkdown } from "../../../harness/competition/pull-request/markdown.js";
+import { clashesAmong } from "../../../harness/entries/clashes.js";
+import { cbp } from "../../support/environment.js";
 import { ALWAYS, BEST, COURSE_RULES, codesOf, GOOD, ON_TIME, openCourse, owned, ROOMY } from "../course.js";
-import { entry, manifest, TRACE } from "../support.js";
+import { entry, manifest, predictor, TRACE } from "../support.js";
 
 const rulesFile = (changes) => ({ "rules/competition.json": JSON.stringify({ ...COURSE_RULES, ...changes }) });
 const ONE_EACH = { submissions: { perOwner: 1 } };
@@ -170,4 +174,39 @@ test("late work passes once it says how late it is, and is graded so", async () 
   expect(await afterChange({ owners: ["bo"], ...stamp })).toEqual([]);
   expect(await afterChange({ owners: ["ana", "bo"] })).toEqual(["late-undeclared"]);
   expect(await afterChange({ owners: ["ana", "bo", "cy"], ...stamp })).toEqual(["late-undeclared"]);
+});
+
+test("two pull requests that each pass can clash once both are merged, and both keep their grades", async () => {
+  const course = openCourse(ONE_EACH);
+  const forks = ["fast", "quick"].map((id) => branchWith(course, owned(id, ["ana"])));
+  for (const fork of forks) expect(codesOf(await fork.check("ana"))).toEqual([]);
+  for (const fork of forks) fork.merge();
+  expect(await course.grade()).toMatchObject({
+    totals: { ana: 80 },
+    warnings: [expect.stringContaining("(fast, quick)")],
+  });
+  const claims = ["Fast", "fast"].map((folder) => ({ folder, kind: "entrant", manifest: {} }));
+  expect(clashesAmong(claims, { submissions: { perOwner: null } })).toEqual([expect.stringContaining("only in case")]);
+});
+
+test("an entry that does too much work for the graded track alone is told that it would get no points", async () => {
+  const tracks = { "32k": { bits: 100, operationsPerBranch: 200 }, big: { bits: 200 } };
+  const busy = predictor(
+    "{ let x = branch.pc; for (let i = 0; i < 5000; i++) x = Math.imul(x, 31) ^ i; return x > 0; }",
+  );
+  const fork = branchWith(openCourse({ tracks }), owned("busy", ["ana"], busy, { track: "big" }));
+  const { ok, grade, warnings } = await fork.check("ana");
+  expect([ok, grade.points, warnings[0].code]).toEqual([true, 0, "over-graded-limit"]);
+});
+
+test("a board that shows only the top keeps the other entrants out of the check's table too", async () => {
+  const course = openCourse(
+    { tracks: { "32k": { bits: 100 } }, baselines: [], leaderboard: { top: 1 } },
+    { ...owned("first", ["bo"], BEST), ...owned("last", ["cy"], ALWAYS) },
+  );
+  expect(await cbp(["leaderboard", "--jobs", "1"], { cwd: course.folder })).toMatchObject({ exitCode: 0 });
+  expect(readdirSync(join(course.folder, "leaderboard/site/entries"))).toEqual(["always.html", "first.html"]);
+  course.commit();
+  const { preview } = await branchWith(course, owned("mine", ["ana"])).check("ana");
+  expect([preview.rank, preview.of, preview.rows.map(({ id }) => id)]).toEqual([2, 4, ["first", "mine", "always"]]);
 });
