@@ -9,7 +9,7 @@ import { openHiddenSet } from "../hidden/hidden-set.js";
 import { baselinesOf, type GradeContext, scoreAttempts } from "./attempts.js";
 import { findCopies } from "./copies/index.js";
 import { readDownload } from "./downloads/index.js";
-import { type Enrolled, enrolmentOf, readRoster } from "./downloads/roster.js";
+import { type Enrolled, enrolmentOf, isEnrolledAs, readRoster, rosterFor } from "./downloads/roster.js";
 import type { Gradebook } from "./gradebook.js";
 import { readMerged } from "./merged.js";
 import { assignGrades } from "./points.js";
@@ -32,9 +32,8 @@ export function openGradedSet(competition: Competition, options: ResolveOptions)
 
 function withAbsentees(intake: Intake, roster: readonly Enrolled[]): Intake {
   const students = intake.uploads.flatMap((upload) => upload.students);
-  const present = new Set(students.map((student) => enrolmentOf(student, roster)));
   const absent = roster
-    .filter((enrolled) => !present.has(enrolled))
+    .filter((enrolled) => !students.some((student) => isEnrolledAs(student, enrolled)))
     .map(({ name, id }): Upload => ({ students: [{ name, id }], fault: "Nothing was handed in.", lateness: ON_TIME }));
   const strangers = new Set(students.filter((student) => !enrolmentOf(student, roster)).map(({ name }) => name));
   const unlisted = strangers.size
@@ -53,7 +52,7 @@ export async function collectClass(competition: Competition, download?: string, 
     const fix = "Name a download from Canvas, Moodle or Gradescope, or a folder with one item for each student.";
     throw new InputError(`${download ?? "submissions/"} holds no student's entry. ${fix}`);
   }
-  return roster ? withAbsentees(intake, roster) : intake;
+  return roster ? withAbsentees(intake, rosterFor(intake.system, roster)) : intake;
 }
 
 export async function gradeClass(uploads: readonly Upload[], context: GradeContext): Promise<Gradebook> {

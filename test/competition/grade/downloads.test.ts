@@ -237,6 +237,20 @@ describe("a roster", () => {
     expect(() => read(clean.replace("2027-03-02", "02/03/2027"))).toThrow(/class.csv:2: "02.03.2027 18:04"/);
   });
 
+  test("is refused if two of its rows could be one upload's", async () => {
+    const files = { "in/Bob.ts": CODE, "class.csv": `${clean}Bob,33,\n` };
+    await expect(collect(files, "in", { roster: "class.csv" })).rejects.toThrow("two different rows that could be Bob");
+  });
+
+  test("from Canvas fits Gradescope's export by the school's ids, even without their zeros", async () => {
+    const files = {
+      "in/submission_1/predictor.ts": CODE,
+      "in/submission_metadata.yml": "submission_1:\n  :submitters:\n  - :name: Ada\n    :sid: '007'\n",
+      "class.csv": "Student,ID,SIS User ID\nA,51001,7\nB,51002,8\n",
+    };
+    expect(Object.keys(summary(await collect(files, "in", { roster: "class.csv" })))).toEqual(["Ada#007", "B#8"]);
+  });
+
   test("gives times and ids, a row to the absent, and a warning of strangers", async () => {
     const files = { "in/Zoë.ts": CODE, "in/cy.ts": CODE, "class.csv": clean };
     const intake = await collect(files, "in", { roster: "class.csv" });

@@ -11,7 +11,7 @@ import type { Intake, Upload } from "../uploads/upload.js";
 import { type OpenZip, openZip } from "../uploads/zip.js";
 import type { HandIn } from "./layout.js";
 import { recogniseDownload } from "./recognise.js";
-import { type Enrolled, enrolmentOf, withRosterId } from "./roster.js";
+import { type Enrolled, enrolmentOf, rosterFor, withRosterId } from "./roster.js";
 
 const MOST_MEMBERS = 500_000;
 
@@ -65,7 +65,7 @@ export async function readDownload(
   try {
     download = await openDownload(path);
     const { system, rest, ...sorted } = await recogniseDownload(download.folder, !isFolder(path));
-    const handIns = sorted.handIns.map((handIn) => withRoster(handIn, roster));
+    const handIns = sorted.handIns.map((handIn) => withRoster(handIn, rosterFor(system, roster)));
     const uploads: Upload[] = [];
     for (const handIn of handIns) {
       const { students, items, fault } = handIn;

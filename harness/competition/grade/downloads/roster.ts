@@ -3,18 +3,21 @@ import { parse } from "csv-parse/sync";
 import type { Rules } from "../../../rules/index.js";
 import { InputError } from "../../../support/errors.js";
 import { decodeText } from "../../../support/text.js";
-import type { Student } from "../uploads/upload.js";
+import type { CourseSystem, Student } from "../uploads/upload.js";
 import { parseTime } from "./times.js";
 
 /** A student of the class, and when their work came, if the roster says so. */
 export interface Enrolled extends Student {
   time?: number | undefined;
+  /** Canvas's gradebook has the school's own id beside Canvas's. */
+  schoolId?: string | undefined;
 }
 
 /** Our own titles, then those of Canvas's gradebook and Moodle's grading worksheet. */
 const TITLES = {
   name: ["student", "fullname", "name"],
   id: ["studentid", "id", "identifier"],
+  schoolId: ["sisuserid"],
   time: ["submitted", "lastmodifiedsubmission"],
 };
 const DELIMITERS = [",", ";", "\t"];
@@ -30,7 +33,7 @@ const simplified = (title: string): string => title.toLowerCase().replace(/[^a-z
 function columnsIn({ record }: Row): Record<keyof typeof TITLES, number | undefined> {
   const find = (titles: string[]): number | undefined =>
     titles.map((title) => record.map(simplified).indexOf(title)).find((column) => column >= 0);
-  return { name: find(TITLES.name), id: find(TITLES.id), time: find(TITLES.time) };
+  return { name: find(TITLES.name), id: find(TITLES.id), schoolId: find(TITLES.schoolId), time: find(TITLES.time) };
 }
 
 /** From the row of titles on, under the delimiter that reveals the most of them. */
@@ -70,7 +73,7 @@ export function readRoster(path: string, { deadline }: Rules): Enrolled[] {
     );
   }
   return rows.flatMap(({ record, info }) => {
-    const [name, identifier, submitted] = [columns.name, columns.id, columns.time].map(
+    const [name, identifier, schoolId, submitted] = [columns.name, columns.id, columns.schoolId, columns.time].map(
       (column) => (column !== undefined && record[column]?.trim().replace(/^-$/, "")) || undefined,
     );
     const id = identifier?.replace(/^\p{L}[\p{L}/]* (?=\d+$)/u, "");
@@ -82,17 +85,36 @@ export function readRoster(path: string, { deadline }: Rules): Enrolled[] {
         `${path}:${info.lines}: "${submitted}" is not a time that can be read in only one way. Write it as 2027-03-01 23:30.`,
       );
     }
-    return { name: shown, id, time };
+    return { name: shown, id, schoolId, time };
   });
 }
 
+/** Gradescope knows students by the school's ids. */
+export function rosterFor(system: CourseSystem | undefined, roster: readonly Enrolled[]): readonly Enrolled[] {
+  return system === "gradescope"
+    ? roster.map((enrolled) => ({ ...enrolled, id: enrolled.schoolId ?? enrolled.id }))
+    : roster;
+}
+
+/** A spreadsheet drops an id's leading zeros. */
+const plain = (text: string | undefined): string | undefined =>
+  text
+    ?.normalize()
+    .toLowerCase()
+    .replace(/^0+(?=\d+$)/, "");
+
 /** By id where both have one, and otherwise by name. */
+export function isEnrolledAs(student: Student, { name, id }: Enrolled): boolean {
+  if (student.id !== undefined && id !== undefined) return plain(id) === plain(student.id);
+  return [name, id].map(plain).includes(plain(student.name));
+}
+
 export function enrolmentOf(student: Student, roster: readonly Enrolled[]): Enrolled | undefined {
-  const same = (a: string | undefined, b: string | undefined): boolean => a?.toLowerCase() === b?.toLowerCase();
-  return roster.find(({ name, id }) =>
-    student.id !== undefined && id !== undefined
-      ? same(id, student.id)
-      : same(name, student.name) || same(id, student.name),
+  const [first, ...others] = roster.filter((enrolled) => isEnrolledAs(student, enrolled));
+  const rival = others.find(({ id, time }) => plain(id) !== plain(first.id) || time !== first.time);
+  if (!rival) return first;
+  throw new InputError(
+    `The roster has two different rows that could be ${student.name}. Remove one, or give them different names.`,
   );
 }
 
