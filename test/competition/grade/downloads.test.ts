@@ -233,7 +233,8 @@ describe("a roster", () => {
     expect(read(content)).toHaveLength(2);
   });
 
-  test("is refused at a date that could be two", () => {
+  test("is refused at a date that could be two, or a quotation mark that would swallow rows", () => {
+    expect(() => read(clean.replace("Zoë", '"Zoë'))).toThrow("never closed");
     expect(() => read(clean.replace("2027-03-02", "02/03/2027"))).toThrow(/class.csv:2: "02.03.2027 18:04"/);
   });
 

@@ -36,19 +36,22 @@ function columnsIn({ record }: Row): Record<keyof typeof TITLES, number | undefi
   return { name: find(TITLES.name), id: find(TITLES.id), schoolId: find(TITLES.schoolId), time: find(TITLES.time) };
 }
 
+function rowsIn(text: string, delimiter: string, path: string): Row[] {
+  try {
+    return parse(text, { delimiter, info: true, relax_column_count: true, relax_quotes: true }) as unknown as Row[];
+  } catch {
+    throw new InputError(
+      `${path} has a quotation mark that is never closed. Close it, or save the file from a spreadsheet.`,
+    );
+  }
+}
+
 /** From the row of titles on, under the delimiter that reveals the most of them. */
-function tableIn(text: string): Row[] {
+function tableIn(text: string, path: string): Row[] {
   const titlesIn = (row: Row | undefined): number =>
     row ? Object.values(columnsIn(row)).filter((column) => column !== undefined).length : 0;
   const tables = DELIMITERS.map((delimiter) => {
-    const options = {
-      delimiter,
-      info: true,
-      relax_column_count: true,
-      relax_quotes: true,
-      skip_records_with_error: true,
-    };
-    const rows = parse(text, options) as unknown as Row[];
+    const rows = rowsIn(text, delimiter, path);
     const start = rows.findIndex((row) => titlesIn(row) > 0);
     return start < 0 ? [] : rows.slice(start);
   });
@@ -65,7 +68,7 @@ export function readRoster(path: string, { deadline }: Rules): Enrolled[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile()) throw new InputError(`There is no file ${path}. Give --roster a CSV file.`);
   if (stats.size > MOST_BYTES) throw new InputError(`${path} is over 10 MB. Keep only the columns that are needed.`);
-  const [titles, ...rows] = tableIn(textOf(readFileSync(path)));
+  const [titles, ...rows] = tableIn(textOf(readFileSync(path)), path);
   const columns = titles && columnsIn(titles);
   if (!columns || (columns.name ?? columns.id) === undefined) {
     throw new InputError(
@@ -74,11 +77,11 @@ export function readRoster(path: string, { deadline }: Rules): Enrolled[] {
   }
   return rows.flatMap(({ record, info }) => {
     const [name, identifier, schoolId, submitted] = [columns.name, columns.id, columns.schoolId, columns.time].map(
-      (column) => (column !== undefined && record[column]?.trim().replace(/^-$/, "")) || undefined,
+      (column) => (column !== undefined && record[column]?.replace(/\s+/g, " ").trim().replace(/^-$/, "")) || undefined,
     );
-    const id = identifier?.replace(/^\p{L}[\p{L}/]* (?=\d+$)/u, "");
-    const shown = name ?? id;
-    if (shown === undefined || (id === undefined && shown === "Points Possible")) return [];
+    const id = identifier?.replace(/^\p{L}[\p{L}/]* (?=\d+$)/u, "").replace(/(?<=^\d+)\.0+$/, "");
+    const shown = name ?? id ?? "";
+    if (!/[\p{L}\p{N}]/u.test(shown + (id ?? "")) || (id === undefined && shown === "Points Possible")) return [];
     const time = submitted === undefined ? undefined : parseTime(submitted, deadline?.timeZone);
     if (submitted !== undefined && time === undefined) {
       throw new InputError(
