@@ -56,7 +56,7 @@ async function checkInActions(runner, fork, time = IN_TIME) {
     ["check-pr", "--base", "HEAD", "--github", "--report", report, "--jobs", "1"],
     env,
   );
-  const annotations = result.stdout.split("\n").filter((line) => line.trimStart().startsWith("::"));
+  const annotations = result.stdout.split("\n").filter((line) => /^\s*::(?!warning )/.test(line));
   return { ...result, sha, report, annotations, summary: read(scratch, "summary.md") };
 }
 
