@@ -17,7 +17,7 @@ import { InputError } from "../../support/errors.js";
 import type { TraceSet } from "../../traces/trace.js";
 import { unknownEntryProblem } from "../rules/soundness.js";
 import { withGradedAdvice } from "./graded-limit.js";
-import { type Goal, goalsOf, type Work } from "./points.js";
+import { type Goal, type Gradable, goalsOf } from "./points.js";
 import type { Upload } from "./uploads/upload.js";
 
 export interface GradeContext {
@@ -29,7 +29,7 @@ export interface GradeContext {
 export type AuditedResult = Result & { audit: AuditReport };
 
 /** One upload's outcome. Without a result, `fault` says why no entry was found in it. */
-export interface Attempt extends Work {
+export interface Attempt extends Gradable {
   result?: AuditedResult | undefined;
   fault?: string | undefined;
 }

@@ -5,7 +5,7 @@ import { byCodeUnit } from "../../support/digest.js";
 import { type Student, studentKey } from "./uploads/upload.js";
 
 /** All that a grade depends on. */
-export interface Work {
+export interface Gradable {
   students: Student[];
   lateness: Lateness;
   /** Missing if no entry was found in what they handed in. */
@@ -32,7 +32,7 @@ export interface Points {
   total: number;
 }
 
-export interface Grade<Counted extends Work = Work> {
+export interface Grade<Counted extends Gradable = Gradable> {
   student: Student;
   attempt: Counted;
   /** Among the graded entries of its track. */
@@ -76,7 +76,7 @@ export function mostPoints(goals: readonly Goal[], { rankBonus }: Grading): numb
 }
 
 /** `rank` is the bonus for its place. */
-export function pointsFor({ result, lateness }: Work, goals: readonly Goal[], rank = 0): Points {
+export function pointsFor({ result, lateness }: Gradable, goals: readonly Goal[], rank = 0): Points {
   const earned = goals.map((goal) => (result?.ok && goal.isMetBy(result) ? goal.points : 0));
   const sum = earned.reduce((total, points) => total + points, rank);
   const penalty = tidy((sum * lateness.percent) / 100);
@@ -84,8 +84,8 @@ export function pointsFor({ result, lateness }: Work, goals: readonly Goal[], ra
 }
 
 /** Negative if `a` is the better one to count: by points, then by score, then by having an entry at all. */
-function compareWork(a: Work, b: Work, goals: readonly Goal[]): number {
-  const state = ({ result }: Work): number => (result ? 1 + Number(result.ok) : 0);
+function compareWork(a: Gradable, b: Gradable, goals: readonly Goal[]): number {
+  const state = ({ result }: Gradable): number => (result ? 1 + Number(result.ok) : 0);
   const byScore = a.result?.ok && b.result?.ok ? compareScores(a.result, b.result) : 0;
   const byLateness = a.lateness.days - b.lateness.days;
   return pointsFor(b, goals).total - pointsFor(a, goals).total || state(b) - state(a) || byScore || byLateness;
@@ -95,7 +95,7 @@ function compareWork(a: Work, b: Work, goals: readonly Goal[]): number {
  * One grade per student, by name. Only each student's best entry is ranked, so that nobody can fill the top places,
  * and a team takes one place. Work that is too late for any points takes none.
  */
-export function assignGrades<Counted extends Work>(
+export function assignGrades<Counted extends Gradable>(
   attempts: readonly Counted[],
   goals: readonly Goal[],
   { rankBonus }: Pick<Grading, "rankBonus">,

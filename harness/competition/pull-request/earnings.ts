@@ -5,12 +5,12 @@ import type { Result } from "../../simulate/result.js";
 import { type Attempt, type GradeContext, scoreAttempts } from "../grade/attempts.js";
 import { exceededGradedLimit } from "../grade/graded-limit.js";
 import { asMerged } from "../grade/merged.js";
-import { assignGrades, mostPoints, pointsFor, type Work } from "../grade/points.js";
+import { assignGrades, type Gradable, mostPoints, pointsFor } from "../grade/points.js";
 import type { Registered } from "./ownership.js";
 import type { Earnings } from "./report.js";
 
 /** The other merged entries, by their official scores. */
-function rivalWork(others: readonly Registered[], { competition: { root, rules }, set }: GradeContext): Work[] {
+function rivalWork(others: readonly Registered[], { competition: { root, rules }, set }: GradeContext): Gradable[] {
   const stored = storedScores(root, set);
   return others.flatMap((other) => {
     const score = stored.get(other.id);
@@ -33,7 +33,7 @@ export async function earningsOf(
     attempts: [attempt],
     goals,
   } = await scoreAttempts([upload], context);
-  const grades = assignGrades<Work>([attempt, ...rivalWork(others, context)], goals, grading);
+  const grades = assignGrades<Gradable>([attempt, ...rivalWork(others, context)], goals, grading);
   const counted = grades.find((candidate) => candidate.attempt === attempt);
   const certain = pointsFor(attempt, goals);
   const grade: Earnings = {

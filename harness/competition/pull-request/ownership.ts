@@ -6,7 +6,7 @@ import type { Finding } from "../../support/findings.js";
 import { listCommittedFiles, readFiles } from "../git.js";
 import { type Author, isAmong } from "./author.js";
 import type { OwnerChange } from "./report.js";
-import { atManifest, entryFolder, manifestOf, scopeOf } from "./scope.js";
+import { atManifest, entryFolder, manifestPathOf, scopeOf } from "./scope.js";
 
 /** An entry in a commit. */
 export interface Registered extends Claim, Pick<Submission, "late"> {}
@@ -14,10 +14,10 @@ export interface Registered extends Claim, Pick<Submission, "late"> {}
 export async function registeredEntries(root: string, commit: string): Promise<Registered[]> {
   const files = new Map((await listCommittedFiles(root, commit, "submissions")).map((file) => [file.path, file]));
   const { ids } = scopeOf([...files.keys()]);
-  const manifests = ids.flatMap((id) => files.get(manifestOf(id)) ?? []).filter((file) => file.kind === "file");
+  const manifests = ids.flatMap((id) => files.get(manifestPathOf(id)) ?? []).filter((file) => file.kind === "file");
   const contents = new Map((await readFiles(root, manifests)).map((bytes, i) => [manifests[i].path, bytes]));
   return ids.map((id) => {
-    const content = contents.get(manifestOf(id)) ?? Buffer.alloc(0);
+    const content = contents.get(manifestPathOf(id)) ?? Buffer.alloc(0);
     const parsed = parseSubmission(content);
     const said: Partial<Submission> = parsed.ok ? parsed.value : salvageClaim(content);
     return { id, owners: ownersOf(id, said), track: said.track, late: said.late };

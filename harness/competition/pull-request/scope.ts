@@ -22,10 +22,10 @@ const PROTECTED: [prefix: string, code: FindingCode, what: string][] = [
 ];
 
 export const entryFolder = (id: string): string => `submissions/${id}`;
-export const manifestOf = (id: string): string => `${entryFolder(id)}/${SUBMISSION_FILE}`;
+export const manifestPathOf = (id: string): string => `${entryFolder(id)}/${SUBMISSION_FILE}`;
 
 export function atManifest(id: string, code: FindingCode, message: string): Finding[] {
-  return [{ code, message, file: manifestOf(id), line: 1 }];
+  return [{ code, message, file: manifestPathOf(id), line: 1 }];
 }
 
 export function scopeOf(paths: readonly string[]): ChangedPaths {

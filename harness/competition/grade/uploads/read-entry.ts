@@ -11,7 +11,7 @@ import { writeNewFiles } from "../../scaffold/write-files.js";
 import { type Item, UploadFault } from "./items.js";
 import { type Located, locateEntry } from "./locate.js";
 import { ZIP_FILE } from "./unpack.js";
-import type { Content } from "./upload.js";
+import type { EntryOrFault } from "./upload.js";
 
 /** These come from names that an upload chose. Any other error, such as a full disk, must not cost a student's grade. */
 const UPLOAD_ERRORS = ["ENAMETOOLONG", "EEXIST", "ENOTDIR", "EISDIR", "EINVAL", "EILSEQ", "ERR_INVALID_ARG_VALUE"];
@@ -33,7 +33,7 @@ function loadAlone({ home, files, main }: Located, competition: Competition): Pr
 }
 
 /** The entry in what one student or team handed in. */
-export async function readEntry(items: readonly Item[], competition: Competition): Promise<Content> {
+export async function readEntry(items: readonly Item[], competition: Competition): Promise<EntryOrFault> {
   const { rules } = competition;
   try {
     const entry = await loadAlone(await locateEntry(items), competition);

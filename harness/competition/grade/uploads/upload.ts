@@ -15,10 +15,10 @@ export function studentKey({ name, id, email }: Student): string {
 }
 
 /** An entry, or the reason why none could be found. */
-export type Content = { entry: Entry } | { fault: string };
+export type EntryOrFault = { entry: Entry } | { fault: string };
 
 /** What some students handed in. */
-export type Upload = Content & { students: Student[]; lateness: Lateness };
+export type Upload = EntryOrFault & { students: Student[]; lateness: Lateness };
 
 export type CourseSystem = "canvas" | "moodle" | "gradescope";
 
