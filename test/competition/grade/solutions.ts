@@ -1,6 +1,6 @@
 const wrap = (body: string, names = "definePredictor") => `import { ${names} } from "cbp-harness/sdk";\n${body}\n`;
 
-/** The exercise "turn the template into gshare", as different people would solve it. */
+/** The exercise "turn the template into gshare", solved in six ways. The first two came out the same. */
 export const HONEST_GSHARES = [
   wrap(`const INDEX_BITS = 14;
 export default definePredictor((state) => {

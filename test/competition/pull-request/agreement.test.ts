@@ -200,13 +200,19 @@ test("an entry that does too much work for the graded track alone is told that i
 });
 
 test("a board that shows only the top keeps the other entrants out of the check's table too", async () => {
+  // No bundled entry is in a track of this name, or fits it.
+  const lab = { track: "lab" };
   const course = openCourse(
-    { tracks: { "32k": { bits: 100 } }, baselines: [], leaderboard: { top: 1 } },
-    { ...owned("first", ["bo"], BEST), ...owned("last", ["cy"], ALWAYS) },
+    { tracks: { lab: { bits: 100 } }, grading: undefined, baselines: [], leaderboard: { top: 1 } },
+    {
+      ...owned("first", ["bo"], BEST, lab),
+      ...owned("last", ["cy"], ALWAYS, lab),
+      ...entry("submissions/reference/always", lab, ALWAYS),
+    },
   );
   expect(await cbp(["leaderboard", "--jobs", "1"], { cwd: course.folder })).toMatchObject({ exitCode: 0 });
   expect(readdirSync(join(course.folder, "leaderboard/site/entries"))).toEqual(["always.html", "first.html"]);
   course.commit();
-  const { preview } = await branchWith(course, owned("mine", ["ana"])).check("ana");
+  const { preview } = await branchWith(course, owned("mine", ["ana"], GOOD, lab)).check("ana");
   expect([preview.rank, preview.of, preview.rows.map(({ id }) => id)]).toEqual([2, 4, ["first", "mine", "always"]]);
 });
