@@ -12,11 +12,11 @@ test("the tracks have the original championships' allowances", () => {
   expect(Object.fromEntries(limits)).toEqual({ "32k": 33_792, "64k": 65_792, "256k": 263_168, unlimited: null });
 });
 
-test("the nearest rules above the folder hold, and limits that they leave out are this package's", () => {
+test("the nearest rules above the folder hold, and limits that they leave out are this package's, save that on compressed size", () => {
   const folder = temporaryFolder({ "rules/competition.json": JSON.stringify(least), "submissions/a/x": "" });
   const competition = loadCompetition(join(folder, "submissions/a"));
   expect(competition).toMatchObject({ root: folder, rules: { title: "CS 1" } });
-  expect(competition.rules.limits).toEqual(loadCompetition(root).rules.limits);
+  expect(competition.rules.limits).toEqual({ ...loadCompetition(root).rules.limits, compressedBytes: undefined });
 });
 
 test("a folder outside any competition is its own root, under this package's rules", () => {

@@ -1,4 +1,4 @@
-import { asSigned, asUnsigned, clip, either, type Interval, interval, UNKNOWN, type Width } from "./intervals.js";
+import { asSigned, asUnsigned, clip, either, type Interval, interval, ANY_VALUE, type Width } from "./intervals.js";
 
 /**
  * Ties values together that were looked up with one selector, such as a table's address, size and mask: `at` says
@@ -32,7 +32,7 @@ export interface Fact {
 const MOST_COST = 64;
 let facts = 0;
 
-export function fact(range: Interval = UNKNOWN, more?: Partial<Fact>): Fact {
+export function fact(range: Interval = ANY_VALUE, more?: Partial<Fact>): Fact {
   return { id: String(facts++), range, cases: undefined, test: undefined, lanes: undefined, ...more };
 }
 

@@ -12,11 +12,11 @@ export type Width = 8 | 16 | 32;
 
 const WORD = 2 ** 32;
 const LARGEST_STEP = 2 ** 16;
-export const UNKNOWN: Interval = { low: 0, high: WORD - 1, step: 1 };
+export const ANY_VALUE: Interval = { low: 0, high: WORD - 1, step: 1 };
 
 export function interval(low: number, high: number, step = 1): Interval {
   const isExact = high - low < WORD && Math.max(-low, high) < 2 ** 52;
-  return isExact ? { low, high, step: Math.min(step, LARGEST_STEP) } : UNKNOWN;
+  return isExact ? { low, high, step: Math.min(step, LARGEST_STEP) } : ANY_VALUE;
 }
 
 export function single(value: number): Interval {

@@ -10,7 +10,7 @@ import {
   type Interval,
   interval,
   single,
-  UNKNOWN,
+  ANY_VALUE,
   type Width,
 } from "./intervals.js";
 
@@ -135,9 +135,9 @@ export class Memory {
   #content(region: Region, size: number): Interval {
     if (region.use === "marks") this.#complain("rule", "the marks of touched entries are read");
     if (region.use === "state") return declaredRange(region);
-    if (region.use !== "scratch") return UNKNOWN;
+    if (region.use !== "scratch") return ANY_VALUE;
     const held = this.#scratch.get(region) ?? { size, range: single(0) };
-    return held.size === size ? held.range : UNKNOWN;
+    return held.size === size ? held.range : ANY_VALUE;
   }
 
   /** The range of each cell, which is right modulo the cell's size. */
@@ -148,7 +148,7 @@ export class Memory {
       const content = this.#content(region, transfer.size);
       ranges[cell] = either(ranges[cell] ?? content, content);
     });
-    return found ? ranges : new Array(transfer.cells).fill(UNKNOWN);
+    return found ? ranges : new Array(transfer.cells).fill(ANY_VALUE);
   }
 
   /** A 32-bit load from a constant table, with a case for each address; undefined for any other load. */
@@ -157,7 +157,7 @@ export class Memory {
     if (table?.use !== "constants" || !this.#regionOf(address.range, offset, 4)) return undefined;
     const { low, high } = asUnsigned(address.range);
     const at = (choice: number): Interval =>
-      choice < low || choice > high ? UNKNOWN : single(table.data.getInt32(choice + offset - table.address, true));
+      choice < low || choice > high ? ANY_VALUE : single(table.data.getInt32(choice + offset - table.address, true));
     let range = at(low);
     for (let choice = low + 4; choice <= high; choice += 4) range = either(range, at(choice));
     const cases: Cases = { selector: address.id, choices: interval(low, high, 4), at, cost: 1 };
@@ -167,8 +167,8 @@ export class Memory {
   #keep(region: Region, size: number, value: Interval): void {
     const held = this.#scratch.get(region) ?? { size, range: interval(0, 0) };
     if (held.size === size && fits(value, held.range) && this.#scratch.has(region)) return;
-    const range = held.size === size && !this.giveUpOnScratch ? either(held.range, value) : UNKNOWN;
-    if (held.range !== UNKNOWN) this.revisions++;
+    const range = held.size === size && !this.giveUpOnScratch ? either(held.range, value) : ANY_VALUE;
+    if (held.range !== ANY_VALUE) this.revisions++;
     this.#scratch.set(region, { size: held.size, range });
   }
 
@@ -195,7 +195,7 @@ export class Memory {
     const area = this.#regionAt(address);
     if (area?.use !== "state" || area.address !== address || area.entries !== 1 || !this.#registers.includes(address)) {
       this.#complain("rule", "what is kept out of memory is not a declared register");
-      return UNKNOWN;
+      return ANY_VALUE;
     }
     if (value) this.#requireWidth(area, value, 32);
     return declaredRange(area);
@@ -204,6 +204,6 @@ export class Memory {
 
 /** What a load of this many bytes leaves on the stack. */
 export function extended(content: Interval, size: number, signed: boolean): Interval {
-  if (size >= 4) return size === 4 ? content : UNKNOWN;
+  if (size >= 4) return size === 4 ? content : ANY_VALUE;
   return (signed ? asSigned : asUnsigned)(content, (8 * size) as Width);
 }

@@ -9,7 +9,7 @@ import {
   type Interval,
   interval,
   single,
-  UNKNOWN,
+  ANY_VALUE,
   type Width,
 } from "./intervals.js";
 import { extended, type Memory } from "./memory.js";
@@ -96,7 +96,7 @@ define(
   () =>
     ([ifTrue, ifFalse, { test }]) =>
       fact(
-        UNKNOWN,
+        ANY_VALUE,
         combine(given(test, ifTrue), given(negated(test), ifFalse), (x, y) => either(x, y)),
       ),
 );
@@ -131,11 +131,11 @@ define(
 );
 
 const laneOf = ({ lanes }: Fact, lane: number, width: Width = 16): Interval =>
-  (lanes?.width === width && lanes.ranges[lane]) || UNKNOWN;
+  (lanes?.width === width && lanes.ranges[lane]) || ANY_VALUE;
 
 /** Only the first eight lanes are followed. */
 function vector(rangeOf: (lane: number) => Interval, width: Width = 16): Fact {
-  return fact(UNKNOWN, { lanes: { width, ranges: Array.from({ length: 8 }, (_, lane) => rangeOf(lane)) } });
+  return fact(ANY_VALUE, { lanes: { width, ranges: Array.from({ length: 8 }, (_, lane) => rangeOf(lane)) } });
 }
 
 define("v128.const", 0, () => (_, lanes) => vector((lane) => single(lanes[lane] & 0xffff)));
@@ -189,7 +189,7 @@ define(
     ([a, b, mask]) =>
       // Any other mask would mix the bits of the two.
       vector((lane) =>
-        fits(laneOf(mask, lane), ALL_OR_NOTHING, 16) ? either(laneOf(a, lane), laneOf(b, lane), 16) : UNKNOWN,
+        fits(laneOf(mask, lane), ALL_OR_NOTHING, 16) ? either(laneOf(a, lane), laneOf(b, lane), 16) : ANY_VALUE,
       ),
 );
 define(

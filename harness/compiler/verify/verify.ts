@@ -4,7 +4,7 @@ import { argumentsOf, LIBRARY } from "../../program/library.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN } from "../../traces/block.js";
 import type { EmittedStep, StepInstruction } from "../instructions.js";
 import { type Fact, fact, given, merged, negated } from "./facts.js";
-import { asSigned, either, fits, type Interval, interval, single, UNKNOWN } from "./intervals.js";
+import { asSigned, either, fits, type Interval, interval, single, ANY_VALUE } from "./intervals.js";
 import { type Complain, Memory } from "./memory.js";
 import { OPERATIONS } from "./operations.js";
 
@@ -119,7 +119,7 @@ class Verifier {
       let settled = revisions === this.#memory.revisions;
       for (const [local, { id, range }] of again.locals.entries()) {
         if (id === head[local].id || (carried.has(local) && fits(range, head[local].range))) continue;
-        carried.set(local, pass < PATIENT_PASSES ? widened(head[local].range, range) : UNKNOWN);
+        carried.set(local, pass < PATIENT_PASSES ? widened(head[local].range, range) : ANY_VALUE);
         settled = false;
       }
       if (settled) return end;
