@@ -22,5 +22,6 @@ export type { EntryResult } from "./simulate/result.js";
 export { runEntries } from "./simulate/run.js";
 export { InputError } from "./support/errors.js";
 export type { Finding } from "./support/findings.js";
+export { readBranches, type TraceBranch } from "./traces/sets/branches.js";
 export { resolveTraces } from "./traces/sets/resolve.js";
 export type { Trace, TraceSet } from "./traces/trace.js";

@@ -8,7 +8,7 @@ const ROWS = [
   ["cli", "index.ts"],
   ["competition"],
   ["board", "analysis"],
-  ["results"],
+  ["results", "cache"],
   ["simulate"],
   ["audit"],
   ["typescript"],

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Command } from "commander";
+import { describeSystemError, writeFailure } from "../support/disk-errors.js";
 import { EntryError, InputError } from "../support/errors.js";
 import { packageRoot } from "../support/paths.js";
 import { plainLines, wantsColour } from "../support/terminal.js";
@@ -15,7 +16,8 @@ const COMMANDS: Record<string, string> = {
   compare: "Show where one entry beats another",
   sweep: "Score every combination of parameters",
   "check-pr": "Run the pull request check locally",
-  traces: "List, fetch, import, record and pack traces",
+  traces: "List, fetch, import, export, record and pack traces",
+  cache: "Show the cache's size, or prune it",
   leaderboard: "Score what is new and build the board",
   merge: "Join the parts of a sharded run",
   init: "Make a competition of your own",
@@ -23,14 +25,6 @@ const COMMANDS: Record<string, string> = {
   hidden: "Seal or open the hidden trace set",
   grade: "Turn scores into a gradebook",
   comment: "Post the check's report, in GitHub Actions",
-};
-
-const SYSTEM_FIXES: Record<string, string> = {
-  ENOSPC: "The disk is full. Make room, or set CBP_CACHE to a folder on another disk.",
-  EDQUOT: "Your disk quota is used up. Make room, or set CBP_CACHE to a folder on another disk.",
-  EACCES: "Check the permissions. If this is the cache, CBP_CACHE moves it.",
-  EPERM: "Check the permissions. If this is the cache, CBP_CACHE moves it.",
-  EROFS: "That disk is read-only. If this is the cache, CBP_CACHE moves it.",
 };
 
 // `require` is quicker than importing a CommonJS package.
@@ -66,15 +60,16 @@ function report(error: unknown): number {
   if (error instanceof commander.CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof InputError) return say(`error: ${error.message}`, 2);
   if (error instanceof EntryError) return say(`${error.finding.file}:${error.finding.line}: ${error.message}`, 1);
-  const { name, message, stack, syscall, code } = Object(error) as NodeJS.ErrnoException;
+  const { name, stack, syscall } = Object(error) as NodeJS.ErrnoException;
   if (name === "AbortError") return say("Interrupted.", 130);
-  if (syscall) return say(`error: ${message}\n${SYSTEM_FIXES[code ?? ""] ?? "Check that path."}`, 2);
+  if (syscall) return say(`error: ${describeSystemError(error as NodeJS.ErrnoException)}`, 2);
   return say(`This is a fault in cbp-harness; please report it.\n${stack ?? error}`, 3);
 }
 
 // A reader that has seen enough, as `head` does, is no error. Progress that nobody reads is none either.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  process.exit(["EPIPE", "EOF", "ECONNRESET"].includes(error.code ?? "") ? process.exitCode : report(error));
+  const isClosed = ["EPIPE", "EOF", "ECONNRESET"].includes(error.code ?? "");
+  process.exit(isClosed ? process.exitCode : report(writeFailure("the standard output", error)));
 });
 process.stderr.on("error", () => {});
 

@@ -50,6 +50,8 @@ export function resolveOptions({ jobs, format }: TraceFlags, progress: Progress,
     format,
     signal,
     onProgress: ({ done, total, name }) => progress.update(`converting ${name}`, done, total),
+    onWarning: (message) => progress.note(`warning: ${message}`),
+    onNote: (message) => progress.note(`note: ${message}`),
   };
 }
 

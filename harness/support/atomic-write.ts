@@ -1,17 +1,58 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { writeFailure } from "./disk-errors.js";
+
+/** Where to write first. A device or a pipe, such as /dev/stdout, is written directly: a rename would replace it. */
+function draftFor(path: string): string {
+  const stats = existsSync(path) ? statSync(path) : undefined;
+  if (stats && !stats.isFile() && !stats.isDirectory()) return path;
+  mkdirSync(dirname(path), { recursive: true });
+  return `${path}.${randomUUID()}.tmp`;
+}
+
+function abandon(path: string, draft: string, error: unknown): never {
+  if (draft !== path && existsSync(draft)) rmSync(draft, { force: true });
+  throw writeFailure(path, error);
+}
 
 /** Writes the whole file or leaves the old one. Synchronous, so that Ctrl-C cannot strand the draft. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
-  mkdirSync(dirname(path), { recursive: true });
-  const draft = `${path}.${randomUUID()}.tmp`;
+  let draft = path;
   try {
+    draft = draftFor(path);
     writeFileSync(draft, content);
-    renameSync(draft, path);
+    if (draft !== path) renameSync(draft, path);
   } catch (error) {
-    rmSync(draft, { force: true });
-    throw error;
+    abandon(path, draft, error);
+  }
+}
+
+/** As `writeAtomically`, for content that is too large to hold in memory. */
+export async function streamAtomically(
+  path: string,
+  content: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
+  signal?: AbortSignal,
+): Promise<void> {
+  let draft = path;
+  try {
+    draft = draftFor(path);
+    // Opened here, so that the draft cannot appear after an early failure has cleaned up.
+    await pipeline(content, createWriteStream(draft, { fd: openSync(draft, "w") }), signal ? { signal } : {});
+    if (draft !== path) renameSync(draft, path);
+  } catch (error) {
+    abandon(path, draft, error);
   }
 }
 

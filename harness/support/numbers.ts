@@ -15,3 +15,14 @@ export function formatPercent(fraction: number | null, digits = 2): string {
 export function plural(count: number, noun: string, nouns = noun.replace(/(?<![aeiou])y$/, "ie").concat("s")): string {
   return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
 }
+
+/** A whole number as people write one, such as `1400`, `1,400` or `1 400`. */
+export function parseWrittenCount(text: string): number | undefined {
+  const isCount = /^(\d{1,15}|\d{1,3}([,_'’ .\xa0\u202f]\d{3}){1,4})$/.test(text);
+  return isCount ? Number(text.replace(/\D/g, "")) : undefined;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4);
+  return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${"kMGT"[power - 1]}B`;
+}

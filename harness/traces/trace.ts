@@ -17,6 +17,8 @@ export interface Trace extends TraceSummary {
   category: string | undefined;
   /** The converted file in the cache. */
   path: string;
+  /** Its share in the set's mean, relative to the other traces' weights. Without any, all count alike. */
+  weight?: number;
 }
 
 export interface TraceSet {
@@ -26,7 +28,18 @@ export interface TraceSet {
 
 /** Receives a trace's branches in order. Only the low 32 bits of an address are kept. */
 export interface BranchSink {
-  add(pc: number, target: number, fallthrough: number, flags: number): void;
+  /** `pcHigh` is the rest of the pc, where a format has it. It only serves to warn of branches that become one. */
+  add(pc: number, target: number, fallthrough: number, flags: number, pcHigh?: number): void;
+}
+
+/** How the lines of a text trace were understood. */
+export interface TextReading {
+  /** `role` is the column's name in `--format text:…`, and `example` is one of its values. */
+  columns: { role: string; example: string }[];
+  /** Of addresses without `0x`. */
+  base: 10 | 16;
+  /** Headings, settings and markers, which were not read as branches. */
+  otherLines: { line: number; text: string }[];
 }
 
 /** What a format knows of a trace besides its branches. */
@@ -34,4 +47,7 @@ export interface FormatFacts {
   instructions: number | null;
   /** Fields that this format gives for one outcome only. The branches themselves are checked as well. */
   concealment?: Partial<Concealment>;
+  /** Doubts about the file. Each continues its name. */
+  warnings?: string[];
+  text?: TextReading;
 }

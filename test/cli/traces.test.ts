@@ -1,12 +1,13 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { execa } from "execa";
 import { expect, test } from "vitest";
 import { manifestOf, resolveTraces, writePack } from "../../harness/traces/index.js";
 import { importTraces } from "../../harness/traces/sets/import.js";
 import { cbp, root as checkout, temporaryFolder } from "../support/environment.js";
 import { csvOf } from "../support/traces.js";
 import { program } from "../traces/encoders.js";
-import { ownCache } from "../traces/helpers.js";
+import { compress, ownCache, read } from "../traces/helpers.js";
 
 const csv = (seed: number) => csvOf(program(10, seed));
 
@@ -87,4 +88,42 @@ test("an imported set whose converted copy is damaged is converted again from wh
   const { set } = await importTraces([temporaryFolder({ "a.csv": csv(1) })], { name: "mine" });
   writeFileSync(set?.traces[0].path as string, "damaged");
   expect(await resolveTraces(["mine"])).toEqual(set);
+});
+
+test("info shows how each column was understood, the first branches, and what was passed over", async () => {
+  const text = `8 1 gshare\n${"7 0x4a0 bne T\n7 0x4a0 bne N\n7 0x4b0 ret T\n".repeat(4)}`.replaceAll("7 ", "cpu ");
+  const cwd = temporaryFolder({ "lab/a.txt": text, "lab/notes.txt": "Good luck.\n" });
+  const { stdout } = await cbp(["traces", "info", "lab"], { cwd });
+  expect(stdout).toContain("a: read as text:skip,pc,kind,taken,hex");
+  expect(stdout).toMatch(/column 3: kind, such as "bne".*line 1 is not a branch.*0x4b0 .* return +taken/s);
+  expect(stdout).toMatch(/^lab\/notes\.txt +text without branches/m);
+});
+
+test.each([
+  ["/dev/stdin", csv(1)],
+  ["-", compress("gzip", csv(1))],
+])("a trace can be piped into %s", async (spec, input) => {
+  const { traces } = JSON.parse((await cbp(["traces", "info", spec, "--json"], { input })).stdout);
+  expect(traces).toMatchObject([{ name: "stdin", digest: (await read(csv(1))).digest }]);
+});
+
+test.skipIf(process.platform === "win32")(
+  "a named pipe is read, and a fault in it is reported under its name",
+  async () => {
+    const folder = temporaryFolder({ good: csv(1), bad: `${csv(1)}0x10\n` });
+    const pipe = join(folder, "live.csv");
+    await execa("mkfifo", [pipe]);
+    const through = async (file: string) =>
+      (await Promise.all([resolveTraces([pipe]), execa("cp", [join(folder, file), pipe])]))[0];
+    expect((await through("good")).traces).toMatchObject([{ name: "live", branches: 60 }]);
+    await expect(through("bad")).rejects.toThrow(`Cannot read ${pipe}: line 63`);
+  },
+);
+
+test("export writes a folder, or prints one trace", async () => {
+  const cwd = temporaryFolder({ "lab/a.csv": csv(1), "lab/b.csv": csv(2) });
+  const exported = (...args: string[]) => cbp(["traces", "export", ...args], { cwd });
+  expect((await exported("lab", "--as", "text")).stdout).toBe("Wrote 2 traces in lab-text.");
+  expect(`${(await exported("lab/a.csv", "--out", "-")).stdout}\n`).toBe(csv(1));
+  expect(await exported("lab", "--out", "-")).toMatchObject({ exitCode: 2, stdout: "" });
 });

@@ -22,6 +22,9 @@ export function temporaryFolder(files: Record<string, string | Uint8Array> = {})
 }
 
 /** Runs the command as a user would; a failing exit code is returned, not thrown. */
-export function cbp(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {
+export function cbp(
+  args: string[],
+  options: { cwd?: string; env?: Record<string, string>; input?: string | Uint8Array } = {},
+) {
   return execa(process.execPath, [join(root, "bin/cbp.js"), ...args], { cwd: root, reject: false, ...options });
 }

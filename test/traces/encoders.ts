@@ -162,6 +162,30 @@ export function encodeBt9(branches: TestBranch[]) {
   return Buffer.from(lines.join("\n"));
 }
 
+/** Two operations per branch, with stray bytes in the padding. Only conditional branches have a type. */
+export function encodeGatech(branches: TestBranch[]) {
+  const record = (pc: number, type: number, taken: boolean, target: number) => [
+    ...[u64(pc), u8(type, 255, 0, 3, 255, 1, 0, Number(type === 3), 0), Buffer.from("stray\xff\x7f", "latin1")],
+    ...[u64(0x7ffd0000), u8(0, Number(type === 1), Number(taken)), Buffer.from("bytes"), u64(target)],
+  ];
+  const records = branches
+    .map(complete)
+    .flatMap(({ pc, target, kind, taken }) => [
+      ...record(pc - 4, 1, false, 0),
+      ...(kind === "conditional" ? record(pc, 3, taken, target) : record(pc, 4, false, 0)),
+    ]);
+  return Buffer.concat(records);
+}
+
+export function encodeBranchnet(branches: TestBranch[], { opcodes = false } = {}) {
+  const types = { conditional: 1, jump: 3, "indirect-jump": 4, call: 5, "indirect-call": 5, return: 6 };
+  const library = 0x7f23 * 2 ** 32;
+  const records = branches.map(complete).flatMap(({ pc, target, kind, taken }) => {
+    return [u64(library + pc, library + target), u8(Number(taken), types[kind]), opcodes ? u64(309) : u8()];
+  });
+  return Buffer.concat(records);
+}
+
 /** By the name that `--format` takes. */
 export const ENCODERS = {
   cbp1: encodeCbp1,
@@ -173,6 +197,9 @@ export const ENCODERS = {
   cloudsuite: (branches: TestBranch[]) => encodeChampsim(branches, { cloudsuite: true }),
   sbbt: encodeSbbt,
   bt9: encodeBt9,
+  gatech: encodeGatech,
+  branchnet: encodeBranchnet,
+  "branch-net": (branches: TestBranch[]) => encodeBranchnet(branches, { opcodes: true }),
   csv: (branches: TestBranch[]) => Buffer.from(csvOf(branches)),
 };
 

@@ -9,7 +9,7 @@ import { readBlocks, resolveTraces, writePack } from "../../harness/traces/index
 import { Store } from "../../harness/traces/store/store.js";
 import { temporaryFolder } from "../support/environment.js";
 import { ENCODERS, program, textOf } from "./encoders.js";
-import { compress, filesIn, hasCompressors, read, tarOf } from "./helpers.js";
+import { compress, filesIn, hasCompressors, read, tarOf, zipOf } from "./helpers.js";
 
 /** For a long search: CBP_FUZZ_RUNS=5000 CBP_FUZZ_SEED=2 npx vitest run test/traces/fuzz */
 const RUNS = Number(process.env.CBP_FUZZ_RUNS ?? 40);
@@ -101,6 +101,12 @@ test.for([
     "decimal addresses",
     textOf(branches, ({ branch, taken }, index) => `${taken ? "BT" : "NT"} ${branch.pc + index * 37} ${branch.target}`),
   ],
+  ["kinds and markers", `BEGIN\n${textOf(branches, ({ pc, kind, bit }) => `${pc} ${kind} ${bit}`)}END\n`],
+  ["settings and underscores", `4 1 16\n${textOf(branches, ({ pc, target, bit }) => `${pc}_${target}_${bit}`)}`],
+  [
+    "a line for every instruction",
+    textOf(branches, ({ pc, bit }, index) => `${index * 2},${pc}0,0,0E+00\n${index * 2 + 1},${pc}4,1,${bit}`),
+  ],
   [
     "micro-operations",
     textOf(branches, ({ pc, taken }) => `1 ${pc} -1 -1 -1 R ${taken ? "T" : "N"} - 0 0 4a2 4f0 J JMP`),
@@ -148,6 +154,13 @@ test("a trace file of ours that is forged, with its checksums made right, is rea
 
 test("a mangled archive is read or refused", TIME, async () => {
   const bytes = await tarOf({ "a.csv": csv, [`${"long/".repeat(60)}b.gz`]: compress("gzip", ENCODERS.cbp4(branches)) });
+  await fuzz((mutate) => mutate(bytes));
+});
+
+test.for([0, 6] as const)("a mangled zip, compressed at level %i, is read or refused", TIME, async (level) => {
+  const bytes = zipOf({ "a.csv": csv, "t/b.gz": compress("gzip", ENCODERS.cbp4(branches)) }, level);
+  // Reversed, so that the edits fall mostly on the directory, which is at the end.
+  await fuzz((mutate) => mutate(Buffer.from(bytes).reverse()).reverse());
   await fuzz((mutate) => mutate(bytes));
 });
 

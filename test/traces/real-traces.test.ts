@@ -82,6 +82,8 @@ describe.skipIf(!realTraces)("real traces", () => {
   test("the CBP-1 folder is the set cbp1, and every branch of its 20 traces is right", TIME, async () => {
     const set = await resolveTraces([join(realTraces, "cbp1")]);
     expect(readManifest("cbp1")).toMatchObject(manifestOf(set));
+    const { officialMd5, file } = readManifest("cbp1").traces.find((trace) => trace.officialMd5) ?? {};
+    expect(readFileSync(join(realTraces, "cbp1/MD5SUMS"), "utf8")).toContain(`${officialMd5} *${file}`);
     const found = set.traces.map((trace) => {
       const hash = createHash("sha256");
       for (const { records, ids } of readBlocks(trace)) {
@@ -155,6 +157,12 @@ describe.skipIf(!realTraces)("real traces", () => {
       );
     },
   );
+
+  test("Georgia Tech's sample has the counts that its course gives", async () => {
+    const trace = await open("gatech/sml.ptr.gz");
+    const { taken, sites, mispredictions } = measure(trace);
+    expect([trace.instructions, trace.conditional, taken, sites, mispredictions]).toEqual([100, 15, 8, 15, 7]);
+  });
 
   test("the CBP-2 folder is the set cbp2", TIME, async () => {
     expect(readManifest("cbp2")).toMatchObject(manifestOf(await resolveTraces([join(realTraces, "cbp2")])));

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import type { Command } from "commander";
+import { pipeline } from "node:stream/promises";
+import { type Command, Option } from "commander";
 import { publicSetIsLocal } from "../../results/public-set.js";
 import { loadCompetition } from "../../rules/index.js";
 import { InputError } from "../../support/errors.js";
@@ -9,11 +10,12 @@ import type { Progress } from "../../support/progress.js";
 import { plainText } from "../../support/terminal.js";
 import { PACK_EXTENSION, type ResolveOptions, resolveTraces, writePack } from "../../traces/index.js";
 import { describeTraces, listSets } from "../../traces/sets/describe.js";
+import { type ExportLayout, exportTraces, traceAsText } from "../../traces/sets/export.js";
 import { checkSetName, importTraces } from "../../traces/sets/import.js";
 import { collect, wholeNumber } from "../options.js";
 import { print, printJson } from "../output/print.js";
 import { formatDetails, formatImported, formatSets } from "../output/traces.js";
-import { interruption, withProgress } from "../running.js";
+import { interruption, resolveOptions, withProgress } from "../running.js";
 import { define as defineRecord } from "./record.js";
 
 interface Flags {
@@ -25,14 +27,13 @@ interface Flags {
   out?: string;
   mirror?: string[];
   timeout?: number;
+  as?: ExportLayout;
 }
 
-function libraryOptions({ format, jobs }: Flags, progress: Progress, verb = "converting"): ResolveOptions {
+function libraryOptions(flags: Flags, progress: Progress, verb = "converting"): ResolveOptions {
   return {
+    ...resolveOptions(flags, progress, interruption()),
     root: loadCompetition().root,
-    format,
-    jobs,
-    signal: interruption(),
     onProgress: ({ done, total, name }) => progress.update(`${verb} ${name}`, done, total),
   };
 }
@@ -44,7 +45,9 @@ function list(flags: Flags): void {
 }
 
 async function info(specs: string[], flags: Flags): Promise<void> {
-  const set = await withProgress((progress) => describeTraces(specs, libraryOptions(flags, progress)));
+  const set = await withProgress((progress) =>
+    describeTraces(specs, { ...libraryOptions(flags, progress), onNote: undefined }),
+  );
   if (flags.json) printJson(set);
   else print(formatDetails(set));
 }
@@ -72,7 +75,6 @@ async function fetchSets(names: string[], flags: Flags): Promise<void> {
         ...libraryOptions(flags, progress, "fetching"),
         mirrors: flags.mirror,
         timeoutSeconds: flags.timeout,
-        onWarning: (message) => progress.note(`warning: ${message}`),
       }),
     );
     const how = fetched === 0 ? "already here" : `${fetched} downloaded and verified`;
@@ -99,6 +101,24 @@ async function pack(specs: string[], flags: Flags): Promise<void> {
   });
 }
 
+async function exportSet(specs: string[], { as: layout = "csv", force, out, ...flags }: Flags): Promise<void> {
+  const set = await withProgress((progress) => resolveTraces(specs, libraryOptions(flags, progress)));
+  const signal = interruption();
+  if (out === "-") {
+    if (set.traces.length > 1)
+      throw new InputError(
+        `--out - prints one trace, and ${set.name} has ${set.traces.length}. Name a folder instead.`,
+      );
+    return pipeline(traceAsText(set.traces[0], layout), process.stdout, { signal, end: false });
+  }
+  const folder = out ?? `${set.name.replace(/[^\p{L}\p{N}+-]+/gu, "-")}-${layout}`;
+  const paths = await withProgress((progress) => {
+    const { onProgress } = libraryOptions(flags, progress, "writing");
+    return exportTraces(set, folder, { layout, force, signal, onProgress });
+  });
+  print(plainText(`Wrote ${paths.length === 1 ? paths[0] : `${plural(paths.length, "trace")} in ${folder}`}.`));
+}
+
 function converting(command: Command): Command {
   return command
     .option("--format <format>", "read trace files as this format, instead of recognising it")
@@ -113,7 +133,7 @@ export function define(command: Command): void {
     .option("--json", "print JSON")
     .action(list);
   converting(command.command("info"))
-    .description("show the counts of each trace")
+    .description("show the counts of each trace, and how its file was read")
     .argument("<set|folder|file...>")
     .option("--json", "print JSON")
     .action(info);
@@ -126,7 +146,7 @@ export function define(command: Command): void {
     .option("-j, --jobs <n>", "traces at once (default: one for each core, up to 6)", wholeNumber("--jobs"))
     .action(fetchSets);
   converting(command.command("import"))
-    .description("convert files, folders, tar archives or packs, and give them a name")
+    .description("convert files, folders, archives or packs, and give them a name")
     .argument("<path...>")
     .option("--name <name>", "the set's name (default: that of the folder, file or pack)")
     .option("--force", "replace other traces imported under that name")
@@ -138,5 +158,16 @@ export function define(command: Command): void {
     .option("--name <name>", "the set's name inside the pack")
     .option("--force", "replace the file if it exists")
     .action(pack);
+  converting(command.command("export"))
+    .description("write a set as text, a file for each trace, to feed a tool of your own")
+    .argument("<set|folder|file...>")
+    .addOption(
+      new Option("--as <layout>", "csv has every field; text has the pc and outcome of conditional branches")
+        .choices(["csv", "text"])
+        .default("csv"),
+    )
+    .option("-o, --out <folder>", "where to write (default: <name>-<layout>); - prints a single trace")
+    .option("--force", "replace files that exist")
+    .action(exportSet);
   defineRecord(command.command("record"));
 }

@@ -1,7 +1,8 @@
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { formatTable, type TextColumn } from "../../support/table.js";
 import { plainLines, plainText } from "../../support/terminal.js";
-import type { SetListing, TraceDetails } from "../../traces/sets/describe.js";
+import { hexAddress, kindName } from "../../traces/sets/branches.js";
+import type { SetDetails, SetListing, TraceDetails } from "../../traces/sets/describe.js";
 import type { Imported } from "../../traces/sets/import.js";
 import { listNames } from "../../traces/sets/named-set.js";
 
@@ -34,14 +35,57 @@ function concealedFields({ concealment }: TraceDetails): string {
   return (["target", "fallthrough"] as const).filter((field) => concealment[field]).join(", ") || "-";
 }
 
-export function formatDetails({ name, traces }: { name: string; traces: TraceDetails[] }): string {
-  const counts = ["Instructions", "Branches", "Conditional", "Taken", "Static"].map(right);
+const indented = (text: string) => text.replace(/^/gm, "  ");
+
+/** Traces that were read alike are shown once, by the first of them. */
+function formatReadings(traces: TraceDetails[]): string[] {
+  const groups = new Map<string, TraceDetails[]>();
+  for (const trace of traces) {
+    if (!trace.reading) continue;
+    const { format, base, columns = [], otherLines = [] } = trace.reading;
+    const key = JSON.stringify([format, base, columns.map(({ role }) => role), otherLines.length]);
+    groups.set(key, [...(groups.get(key) ?? []), trace]);
+  }
+  return [...groups.values()].map((group) => {
+    const [{ name, reading, firstBranches = [] }] = group;
+    const { format, base, columns = [], otherLines = [] } = reading ?? {};
+    const option = base ? `text:${[...columns.map(({ role }) => role), base === 16 ? "hex" : "decimal"]}` : format;
+    const branches = firstBranches.map((branch) => [
+      ...[branch.pc, branch.target, branch.fallthrough].map((address, field) =>
+        address === 0 && field > 0 ? "-" : hexAddress(address),
+      ),
+      kindName(branch),
+      branch.taken ? "taken" : "not taken",
+    ]);
+    return [
+      plainText(`${listNames(group.map((trace) => trace.name))}: read as ${option}`),
+      ...columns.map(({ role, example }, column) =>
+        plainText(`  column ${column + 1}: ${role === "skip" ? "skipped" : role}, such as ${JSON.stringify(example)}`),
+      ),
+      ...otherLines.map(({ line, text }) => plainText(`  line ${line} is not a branch: ${JSON.stringify(text)}`)),
+      plainText(`  The first branches of ${name}:`),
+      indented(indented(formatTable(["Pc", "Target", "Fallthrough", "Kind", "Outcome"].map(left), branches))),
+    ].join("\n");
+  });
+}
+
+function formatPassedOver(passedOver: SetDetails["passedOver"]): string[] {
+  const rows = passedOver.map(({ file, reason }) => [file, reason]);
+  return rows.length > 0 ? [formatTable([left("Passed over"), left("Why")], rows)] : [];
+}
+
+export function formatDetails({ name, traces, passedOver }: SetDetails): string {
+  const weighted = traces.some(({ weight }) => weight !== undefined);
+  const counts = ["Instructions", "Branches", "Conditional", "Taken", "Static", ...(weighted ? ["Weight"] : [])].map(
+    right,
+  );
   const rows = traces.map((trace) => [
     trace.name,
     trace.category ?? "-",
     ...[trace.instructions, trace.branches, trace.conditional].map(countOrDash),
     formatPercent(trace.takenConditional === null ? null : trace.takenConditional / trace.conditional, 1),
     countOrDash(trace.staticConditional),
+    ...(weighted ? [String(trace.weight ?? "-")] : []),
     concealedFields(trace),
     trace.digest.slice(0, 12),
   ]);
@@ -58,7 +102,9 @@ export function formatDetails({ name, traces }: { name: string; traces: TraceDet
       "A concealed field would give the outcome away, so it reads 0 in predict.",
   ];
   const table = formatTable([left("Trace"), left("Category"), ...counts, left("Concealed"), left("Digest")], rows);
-  return `${table}\n\n${notes.filter(Boolean).join("\n")}`;
+  return [table, ...formatReadings(traces), ...formatPassedOver(passedOver), notes.filter(Boolean).join("\n")].join(
+    "\n\n",
+  );
 }
 
 export function formatImported({ recognised, set }: Imported): string {

@@ -23,7 +23,6 @@ const COMPRESSIONS: Compression[] = [
   { magic: /^fd377a585a00/, load: async () => (await import("./xz.js")).unxz },
   { magic: /^(28b52ffd|5.2a4d18)/, load: async () => (await import("./zstd.js")).unzstd },
   { magic: /^04224d18/, load: unsupported("compressed with LZ4", "unpack it with `lz4 -d` first") },
-  { magic: /^504b0304/, load: unsupported("a zip archive", "unzip it, and name the folder") },
 ];
 
 function compressionOf(head: Buffer): Compression | undefined {

@@ -1,146 +1,102 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
-import { pipeline, Readable } from "node:stream";
-import { extract, type Header } from "tar-stream";
+import { buffer } from "node:stream/consumers";
 import { parseJson, valueOrThrow } from "../../rules/read-json.js";
 import { InputError } from "../../support/errors.js";
-import type { Content } from "../formats/format.js";
 import { MANIFEST_VERSION, type Manifest, manifestSchema } from "../sets/manifest.js";
 import { PACK_MANIFEST } from "../sets/pack.js";
-import { stemOf } from "./names.js";
-import { type Conversion, instructionsInNote, isPassedOver, MAX_NOTE_BYTES, type Source } from "./source.js";
+import { namedLikeOutputs } from "./bystanders.js";
+import { type CountNote, countInNote, MAX_NOTE_BYTES, noteNameFor } from "./count-note.js";
+import { checkedMembers, type Member } from "./member.js";
+import { type Conversion, isLitter, type PassedOver, reasonInName, type Source } from "./source.js";
 
-export const MAX_UNPACKED_BYTES: number = 4 * 2 ** 30;
-const MAX_MEMBERS = 20_000;
 const MAX_MANIFEST_BYTES = 1_000_000;
-const TAR_BLOCK_BYTES = 512;
 
-type Member = AsyncIterable<Buffer>;
-
-const climbsOut = (path: string) => /^([/\\]|[a-z]:)/i.test(path) || path.split(/[/\\]/).includes("..");
-const tooLarge = () =>
-  new InputError("it unpacks to over 4 GiB, the limit for an archive; unpack it yourself, and name the folder");
-
-/** Nothing is ever written under a member's name, but an archive that tries to reach outside is not to be trusted. */
-function checkPaths({ name, type, linkname }: Header): void {
-  if (climbsOut(name))
-    throw new InputError(`its member ${JSON.stringify(name)} has a path that leads out of the archive`);
-  if (type === "symlink" || type === "link") {
-    const link = linkname ?? "";
-    const target = type === "link" || link.startsWith("/") ? link : posix.join(posix.dirname(name), link);
-    if (climbsOut(target))
-      throw new InputError(`its member ${JSON.stringify(name)} is a link that leads out of the archive`);
-  }
+interface Survey {
+  files: string[];
+  notes: Map<string, CountNote>;
+  manifest: Manifest | undefined;
 }
 
-/** The content, within the limit. tar-stream would accept an archive that stops between two members. */
-async function* checkedChunks(content: Content, state: { end: number }): AsyncGenerator<Uint8Array> {
-  let length = 0;
-  let lastData = 0;
-  for await (const chunk of content.chunks()) {
-    const last = chunk.findLastIndex((byte) => byte !== 0);
-    if (last >= 0) lastData = length + last + 1;
-    length += chunk.length;
-    if (length > MAX_UNPACKED_BYTES + MAX_MEMBERS * 4 * TAR_BLOCK_BYTES) throw tooLarge();
-    yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-  }
-  state.end = length - lastData;
-}
-
-/** Calls `visit` for each regular file, in order. */
-async function walk(
-  content: Content,
-  visit: (name: string, size: number, member: Member) => Promise<void>,
-): Promise<void> {
-  const state = { end: 0 };
-  const members = extract();
-  // Errors of either stream surface from the iteration.
-  pipeline(Readable.from(checkedChunks(content, state), { objectMode: false }), members, () => {});
-  let count = 0;
-  let bytes = 0;
-  try {
-    for await (const member of members) {
-      const { name, size = 0, type } = member.header;
-      checkPaths(member.header);
-      bytes += size;
-      if (bytes > MAX_UNPACKED_BYTES) throw tooLarge();
-      if (++count > MAX_MEMBERS) throw new InputError(`it has over ${MAX_MEMBERS} members, the limit for an archive`);
-      if (type === "file") await visit(posix.normalize(name), size, member as Member);
-      member.resume();
+/** Checks the whole archive before anything is stored, and reads the notes that may follow a trace. */
+async function survey(members: AsyncIterable<Member>): Promise<Survey> {
+  const found: Survey = { files: [], notes: new Map(), manifest: undefined };
+  for await (const { name, size, type, content } of checkedMembers(members)) {
+    if (type !== "file") continue;
+    found.files.push(name);
+    if (name === PACK_MANIFEST && size <= MAX_MANIFEST_BYTES) {
+      const parsed = parseJson(await buffer(content), manifestSchema, { version: MANIFEST_VERSION });
+      found.manifest = valueOrThrow(parsed, name);
+    } else if (name.endsWith(".txt") && size <= MAX_NOTE_BYTES) {
+      const note = countInNote(name, await buffer(content));
+      if (note) found.notes.set(name, note);
     }
-  } catch (error) {
-    if (error instanceof InputError || (error as NodeJS.ErrnoException).syscall) throw error;
-    throw new InputError("its tar data is cut short or damaged", { cause: error });
   }
-  if (state.end < 2 * TAR_BLOCK_BYTES) throw new InputError("its tar data is cut short");
+  return found;
 }
 
-async function bytesOf(member: Member): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of member) chunks.push(chunk);
-  return Buffer.concat(chunks);
-}
-
-async function save(member: Member | Buffer[], path: string): Promise<void> {
+async function save({ content }: Member, path: string): Promise<void> {
   const file = openSync(path, "wx");
   try {
-    for await (const chunk of member) writeFileSync(file, chunk);
+    for await (const chunk of content) writeFileSync(file, chunk);
   } finally {
     closeSync(file);
   }
 }
 
 function asPack(manifest: Manifest, found: Conversion["traces"]): Conversion {
-  const traces = manifest.traces.map(({ name, category, digest, file }) => {
-    if (!found.some((trace) => trace.member === file && trace.digest === digest)) {
-      throw new InputError(`the pack lacks the trace ${name} that its manifest lists`);
-    }
-    return { name, category: category ?? undefined, digest, member: file };
+  const traces = manifest.traces.map(({ name, category, digest, file, weight }) => {
+    const held = found.find((trace) => trace.member === file && [trace.digest, trace.formerDigest].includes(digest));
+    if (!held) throw new InputError(`the pack lacks the trace ${name} that its manifest lists`);
+    return { ...held, name, category: category ?? undefined, weight };
   });
   return { setName: manifest.name, traces };
 }
 
-/** Converts the traces in a tar archive or a pack, passing over a kit's other files. */
+/** Converts the traces in an archive or a pack, passing over a kit's other files. `open` reads it from its start. */
 export async function convertArchive(
   source: Source,
-  content: Content,
+  open: (isLastPass: boolean) => AsyncIterable<Member>,
   drafts: string,
   convertMember: (member: Source) => Promise<Conversion>,
 ): Promise<Conversion> {
-  const label = source.label ?? source.path;
-  const isCandidate = (name: string) => !name.split("/").some(isPassedOver);
-
-  // The first pass checks the whole archive before anything is stored, and reads the notes that may follow a trace.
-  const counts = new Map<string, number | undefined>();
-  let manifest: Manifest | undefined;
-  await walk(content, async (name, size, member) => {
-    if (name === PACK_MANIFEST && size <= MAX_MANIFEST_BYTES) {
-      manifest = valueOrThrow(parseJson(await bytesOf(member), manifestSchema, { version: MANIFEST_VERSION }), name);
-    } else if (name.endsWith(".txt") && size <= MAX_NOTE_BYTES) {
-      counts.set(name, instructionsInNote(await bytesOf(member)));
-    }
-  });
-
+  const { files, notes, manifest } = await survey(open(false));
   const listed = manifest && new Set(manifest.traces.map(({ file }) => file));
+  const outputs = namedLikeOutputs(files);
   const traces: Conversion["traces"] = [];
-  await walk(content, async (name, _size, member) => {
-    if (listed ? !listed.has(name) : !isCandidate(name)) return;
+  const passedOver: PassedOver[] = [];
+  const usedNotes = new Set<string>();
+
+  for await (const member of checkedMembers(open(true))) {
+    const { name } = member;
+    const parts = name.split("/");
+    if (listed ? !listed.has(name) : parts.some(isLitter)) continue;
+    const reason = member.type === "file" ? !listed && parts.map(reasonInName).find(Boolean) : "a link";
+    if (reason) {
+      passedOver.push({ file: name, reason });
+      continue;
+    }
     const path = join(drafts, randomUUID());
     try {
       await save(member, path);
-      const instructions = counts.get(posix.join(posix.dirname(name), `${stemOf(posix.basename(name))}.txt`));
+      const noteName = posix.join(posix.dirname(name), noteNameFor(posix.basename(name)));
       const held = await convertMember({
         path,
-        label: `${label}: ${name}`,
+        label: `${source.label ?? source.path}: ${name}`,
         format: source.format,
-        instructions,
+        ...notes.get(noteName),
         optional: true,
+        inArchive: true,
+        likeOutput: outputs.has(name),
       });
-      traces.push(...held.traces.map(({ digest }) => ({ digest, member: name })));
+      if (held.traces.length > 0 && notes.has(noteName)) usedNotes.add(noteName);
+      traces.push(...held.traces.map((trace) => ({ ...trace, member: name })));
+      passedOver.push(...(held.passedOver ?? []).map((verdict) => ({ ...verdict, file: name })));
     } finally {
       rmSync(path, { force: true });
     }
-  });
-  return manifest ? asPack(manifest, traces) : { traces };
+  }
+  if (manifest) return asPack(manifest, traces);
+  return { traces, passedOver: passedOver.filter(({ file }) => !usedNotes.has(file)) };
 }

@@ -10,7 +10,6 @@ import { isText } from "../formats/text/encoding.js";
 import { fileChunks } from "../store/file-chunks.js";
 import type { Store } from "../store/store.js";
 import type { Workspace } from "./convert.js";
-import { isNamedLikeTrace } from "./names.js";
 import type { Conversion, Source } from "./source.js";
 import { SourceIndex } from "./source-index.js";
 
@@ -107,15 +106,12 @@ export async function forEachAtOnce<Item>(
   throw new InputError([...problems.sort().slice(0, MAX_PROBLEMS_SHOWN), ...more].join("\n"));
 }
 
-/** The same bytes may be a note under one name and a broken trace under another. */
-const mayBeNote = ({ optional, path }: Source) => optional && !isNamedLikeTrace(path) && statSync(path).size > 0;
-
 /** What each source holds, converting those that are new, changed, or damaged in the store. */
 export async function convertAll(sources: Source[], store: Store, options: ConvertOptions): Promise<Conversion[]> {
   const index = new SourceIndex(store);
   const jobs = sources.map((source) => ({ source, ...index.lookUp(source) }));
-  const isUsable = ({ source, conversion }: (typeof jobs)[number]) =>
-    conversion?.traces.every(({ digest }) => store.find(digest)) && (conversion.traces.length > 0 || mayBeNote(source));
+  const isUsable = ({ conversion }: (typeof jobs)[number]) =>
+    conversion?.traces.every(({ digest }) => store.find(digest));
   const pending = jobs.filter((job) => !isUsable(job));
   if (pending.length > 0) {
     // The largest go first, so that no core is left alone with one at the end.
@@ -127,7 +123,7 @@ export async function convertAll(sources: Source[], store: Store, options: Conve
         const onRead = (share: number) => {
           shares.set(job.source, share);
           const done = [...shares.values()].reduce((sum, part) => sum + part);
-          options.onProgress?.({ done, total: pending.length, name: basename(job.source.path) });
+          options.onProgress?.({ done, total: pending.length, name: basename(job.source.label ?? job.source.path) });
         };
         onRead(0);
         job.conversion = await convertOne(job.source, { store, drafts, onRead }, options.signal);
@@ -136,5 +132,8 @@ export async function convertAll(sources: Source[], store: Store, options: Conve
       }),
     );
   }
-  return jobs.map(({ conversion }) => conversion as Conversion);
+  const conversions = jobs.map(({ conversion }) => conversion as Conversion);
+  for (const { digest, formerDigest } of conversions.flatMap(({ traces }) => traces))
+    if (formerDigest) store.substitute(formerDigest, digest);
+  return conversions;
 }

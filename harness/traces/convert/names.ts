@@ -1,6 +1,6 @@
 export const COMPRESSED: RegExp = /\.(gz|bz2|xz|zst|zstd|lz4)$/i;
 const TRACE_EXTENSION = /(\.(cbpt|cbp[124]|bt9|sbbt|champsim|champsimtrace|trace|tra|csv|tsv|txt|out|log|dat|bin))+$/i;
-const ARCHIVE_EXTENSION = /\.(tar|tgz|tbz2?|txz|cbppack)$/i;
+const ARCHIVE_EXTENSION = /\.(tar|tgz|tbz2?|txz|zip|cbppack)$/i;
 
 /** A file's name without the extensions that say how it is stored: `gzip.trace.bz2` is `gzip`. */
 export function stemOf(fileName: string): string {
@@ -9,7 +9,9 @@ export function stemOf(fileName: string): string {
 
 /** Whether the name alone claims that the file is a trace, so that failing to read it must not go unsaid. */
 export function isNamedLikeTrace(fileName: string): boolean {
-  return COMPRESSED.test(fileName) || /\.(cbpt|cbppack|cbp[124]|bt9|sbbt|champsimtrace|trace|tra)$/i.test(fileName);
+  return (
+    COMPRESSED.test(fileName) || /\.(cbpt|cbppack|cbp[124]|bt9|sbbt|champsimtrace|trace|tra|trc|ptr)$/i.test(fileName)
+  );
 }
 
 /** The class of workload in a name: `DIST-INT-3` is INT, `SHORT_MOBILE-1` is SHORT_MOBILE, `fp_1` is FP. */
@@ -38,4 +40,9 @@ export function distinctNames(paths: string[]): string[] {
 export function compareNames(first: string, second: string): number {
   const key = (name: string) => `${name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0"))}\0${name}`;
   return Number(key(first) > key(second)) - Number(key(first) < key(second));
+}
+
+/** One trace under one name counts once, though it lie there both plain and compressed. */
+export function withoutRepeats<Item extends { digest: string }>(items: Item[], nameOf: (item: Item) => string): Item[] {
+  return [...new Map(items.map((item) => [`${item.digest} ${nameOf(item)}`, item])).values()];
 }

@@ -1,72 +1,105 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { cacheFolder } from "../../support/paths.js";
-import { decodeText } from "../../support/text.js";
-import { COMPRESSED, stemOf } from "./names.js";
+import type { TextReading } from "../trace.js";
+import { type CountNote, countBeside } from "./count-note.js";
+import { COMPRESSED } from "./names.js";
 
 /** A file to convert. */
-export interface Source {
+export interface Source extends CountNote {
   path: string;
   /** How to read it; by default, as its content suggests. */
   format?: string | undefined;
-  /** The instruction count from a note beside the file, for a format that holds none. */
-  instructions?: number | undefined;
   /** Found in a folder or an archive, not named by the user, so it may be something other than a trace. */
   optional?: boolean;
+  inArchive?: boolean;
+  /** Named as a simulator's output would be. */
+  likeOutput?: boolean;
   /** What to call it in messages, if not `path`. */
   label?: string;
+}
+
+/** How a file was read. */
+export interface Reading extends Partial<TextReading> {
+  /** As `--format` takes it. */
+  format: string;
+  warnings: string[];
+}
+
+/** A file that is not in the set. */
+export interface PassedOver {
+  /** Its path in the folder or the archive. */
+  file: string;
+  reason: string;
+  /** Whether the set may lack a trace because of it. The reason is then a sentence. */
+  mayBeTrace?: boolean;
+}
+
+export interface ConvertedTrace {
+  digest: string;
+  /** Its digest before a field was found to give the outcome away, by which older manifests list it. */
+  formerDigest?: string | undefined;
+  /** Of a small file, as published checksums give it. */
+  md5?: string | undefined;
+  reading?: Reading;
+  /** The path inside an archive. */
+  member?: string;
+  /** These three come from a pack. */
+  name?: string;
+  category?: string | undefined;
+  weight?: number | undefined;
 }
 
 /** What a file turned out to hold: one trace, an archive's traces, or none. */
 export interface Conversion {
   /** A pack's own name. */
   setName?: string;
-  /** `member` is the path inside an archive; `name` and `category` come from a pack. */
-  traces: { digest: string; member?: string; name?: string; category?: string | undefined }[];
+  traces: ConvertedTrace[];
+  /** An archive's other members, or, with no path, the file itself. */
+  passedOver?: PassedOver[];
 }
 
-const NOTE_NAMES =
-  /^(readme|licen[cs]e|copying|changelog|makefile|thumbs\.db|desktop\.ini|__macosx|node_modules)\b|sums$/i;
+const LITTER = /^(\.ds_store|\._.*|\.git\w*|\.keep|\.svn|thumbs\.db|desktop\.ini|__macosx)$/i;
+const NOTE_NAMES = /^(readme|licen[cs]e|copying|changelog|makefile|node_modules)\b|sums$/i;
 const NOTE_EXTENSIONS =
-  /\.(md|rst|html?|pdf|e?ps|tex|jar|class|docx?|xlsx?|pptx?|json|ya?ml|toml|md5|sha\d*|sig|asc|png|jpe?g|gif|svg|c|cc|cpp|h|hpp|o|a|so|exe|py|pl|sh|csh|[cm]?[jt]s|java|tmp)$/i;
+  /\.(md|rst|html?|pdf|e?ps|tex|jar|class|docx?|xlsx?|pptx?|od[pst]|json|ya?ml|toml|md5|sha\d*|sig|asc|png|jpe?g|gif|svg|c|cc|cpp|h|hpp|o|obj|a|so|exe|py|pyc|pl|sh|csh|[cm]?[jt]s|java|tmp)$/i;
 
-/** Whether a name in a folder or an archive is plainly not that of a trace. */
-export function isPassedOver(name: string): boolean {
-  return name.startsWith(".") || NOTE_NAMES.test(name) || NOTE_EXTENSIONS.test(name.replace(COMPRESSED, ""));
-}
+/** What systems and version control leave in every folder, which is not worth a word. */
+export const isLitter = (name: string): boolean => LITTER.test(name);
 
-export const MAX_NOTE_BYTES = 4096;
-
-/** The count in a note that UC San Diego's tracer leaves beside a trace. */
-export function instructionsInNote(bytes: Uint8Array): number | undefined {
-  const text = decodeText(bytes);
-  const count = /^\W*Number of Instructions\s*[=:]\s*(\d{1,15})\s*$/im.exec(text)?.[1];
-  return count === undefined ? undefined : Number(count);
-}
-
-function instructionsBeside(path: string): number | undefined {
-  const note = join(dirname(path), `${stemOf(basename(path))}.txt`);
-  const stats = basename(note) === basename(path) ? undefined : statSync(note, { throwIfNoEntry: false });
-  return stats?.isFile() && stats.size <= MAX_NOTE_BYTES ? instructionsInNote(readFileSync(note)) : undefined;
+/** Why a name in a folder or an archive is plainly not that of a trace, if it is not. */
+export function reasonInName(name: string): string | undefined {
+  if (name.startsWith(".")) return "hidden";
+  const isNote = NOTE_NAMES.test(name) || NOTE_EXTENSIONS.test(name.replace(COMPRESSED, ""));
+  return isNote ? "named like a document or a program" : undefined;
 }
 
 export function fileSource(path: string, format: string | undefined): Source {
-  return { path, format, instructions: instructionsBeside(path) };
+  return { path, format, ...countBeside(path) };
 }
 
-/** The files in and below `folder` that may be traces. */
-export function folderSources(folder: string, format: string | undefined, visited: Set<string> = new Set()): Source[] {
-  if (visited.has(realpathSync(folder))) return [];
-  visited.add(realpathSync(folder));
-  return readdirSync(folder)
-    .filter((name) => !isPassedOver(name))
-    .sort()
-    .flatMap((name) => {
-      const path = join(folder, name);
-      const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats) throw new InputError(`${path} is a link to nothing. Fix it or remove it.`);
-      if (stats.isDirectory()) return resolve(path) === cacheFolder() ? [] : folderSources(path, format, visited);
-      return stats.isFile() ? [{ ...fileSource(path, format), optional: true }] : [];
-    });
+/** The files in and below `folder`, as paths with `/` from there: those that may be traces, and the rest. */
+export function listFolder(folder: string): { files: string[]; passedOver: PassedOver[] } {
+  const files: string[] = [];
+  const passedOver: PassedOver[] = [];
+  const visited = new Set<string>();
+  const visit = (prefix: string): void => {
+    const real = realpathSync(join(folder, prefix));
+    if (visited.has(real)) return;
+    visited.add(real);
+    for (const name of readdirSync(real).sort()) {
+      if (isLitter(name)) continue;
+      const [file, path] = [prefix + name, join(folder, prefix, name)];
+      const reason = reasonInName(name);
+      const stats = reason ? undefined : statSync(path, { throwIfNoEntry: false });
+      if (reason) passedOver.push({ file, reason });
+      else if (!stats) throw new InputError(`${path} is a link to nothing. Fix it or remove it.`);
+      else if (stats.isFile()) files.push(file);
+      else if (!stats.isDirectory()) passedOver.push({ file, reason: "a pipe or a device" });
+      else if (resolve(path) !== cacheFolder()) visit(`${file}/`);
+    }
+  };
+  visit("");
+  return { files, passedOver };
 }

@@ -2,8 +2,9 @@ import { closeSync, openSync, writeFileSync } from "node:fs";
 import { STATUS_CODES } from "node:http";
 import { getProxyForUrl } from "proxy-from-env";
 import { Agent, type Dispatcher, ProxyAgent, request } from "undici";
+import { diskProblem } from "../../support/disk-errors.js";
 import { InputError } from "../../support/errors.js";
-import { diskProblem } from "../store/disk-errors.js";
+import { type RateLimit, rateLimitOf } from "./rate-limit.js";
 
 const MAX_REDIRECTS = 10;
 const MAX_DOWNLOAD_BYTES = 4 * 2 ** 30;
@@ -19,11 +20,13 @@ const NETWORK_CAUSES: Record<string, string> = {
 };
 
 export class DownloadError extends Error {
-  /** Whether another attempt might succeed. */
+  /** Whether another attempt at once might succeed. */
   readonly transient: boolean;
+  readonly limit: RateLimit | undefined;
 
-  constructor(message: string, transient: boolean) {
+  constructor(message: string, transient: boolean, limit?: RateLimit) {
     super(message);
+    this.limit = limit;
     this.transient = transient;
   }
 }
@@ -84,10 +87,9 @@ async function get(url: URL, path: string, options: DownloadOptions): Promise<st
     body.on("error", () => {});
     if (REDIRECTS.includes(status) && typeof headers.location === "string") return headers.location;
     if (status !== 200) {
-      throw new DownloadError(
-        `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim(),
-        status >= 500 || status === 408 || status === 429,
-      );
+      const limit = rateLimitOf(status, headers);
+      const transient = !limit && (status >= 500 || status === 408);
+      throw new DownloadError(`HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim(), transient, limit);
     }
     await saveBody(response, path, (received) => {
       timer.refresh();

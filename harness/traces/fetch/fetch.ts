@@ -2,17 +2,21 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { explainingDiskErrors } from "../../support/disk-errors.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/numbers.js";
 import { type ConvertOptions, convertInThread, forEachAtOnce } from "../convert/convert-all.js";
+import type { ConvertedTrace } from "../convert/source.js";
 import { loadManifest, type Manifest, setNamed } from "../sets/manifest.js";
 import { absenceError, type ListedTrace, missingTraces, openSet, restoreTraces } from "../sets/named-set.js";
-import { explainingDiskErrors } from "../store/disk-errors.js";
+import { acceptOfficialFile, officialFileOf } from "../sets/official-files.js";
 import { Store } from "../store/store.js";
 import type { TraceSet } from "../trace.js";
 import { DownloadError, download } from "./download.js";
+import { formatWait, ServerPauses } from "./rate-limit.js";
 
 const ATTEMPTS = 3;
+const DEFAULT_RETRY_MS = 1000;
 const DEFAULT_TIMEOUT_SECONDS = 30;
 /** A mirror that gives no usable answer for this many traces in a row is not asked again. */
 const FAILURES_BEFORE_GIVING_UP = 2;
@@ -23,7 +27,7 @@ export interface FetchOptions extends ConvertOptions {
   mirrors?: string[] | undefined;
   /** How long a server may stay silent; 30 by default. */
   timeoutSeconds?: number | undefined;
-  /** The wait before the second attempt at a file, doubled before the third. */
+  /** The wait before the second attempt at a file, doubled before the third. A rate limit that names no time takes 60 such. */
   retryMs?: number | undefined;
   /** Told of each download that fails. */
   onWarning?: ((message: string) => void) | undefined;
@@ -41,6 +45,12 @@ function shown(address: string): string {
   return origin + pathname;
 }
 
+/** The address of a file, and the mirror or archive that it belongs to. */
+interface Place {
+  origin: string;
+  address: string;
+}
+
 class Fetcher {
   /** The last reason why each mirror or archive failed. */
   readonly failures = new Map<string, string>();
@@ -49,55 +59,103 @@ class Fetcher {
   private readonly drafts: string;
   private readonly options: FetchOptions;
   private readonly total: number;
+  private readonly setName: string;
+  private readonly pauses: ServerPauses;
+  private announcedUntil = 0;
   private done = 0;
 
-  constructor(store: Store, drafts: string, total: number, options: FetchOptions) {
+  constructor(setName: string, store: Store, drafts: string, total: number, options: FetchOptions) {
+    this.setName = setName;
+    this.pauses = new ServerPauses(60 * (options.retryMs ?? DEFAULT_RETRY_MS));
     this.store = store;
     this.drafts = drafts;
     this.total = total;
     this.options = options;
   }
 
-  async fromMirrors(trace: ListedTrace, mirrors: string[]): Promise<void> {
-    for (const mirror of mirrors) {
-      if (!trace.file || (this.strikes.get(mirror) ?? 0) >= FAILURES_BEFORE_GIVING_UP) continue;
-      if (await this.obtain(mirror, addressOf(mirror, trace.file), [trace])) return;
+  /** Tries the places in turn. Those that limit requests are waited for only once the others have failed. */
+  async fromAny(places: Place[], wanted: () => ListedTrace[]): Promise<void> {
+    for (let left = places; left.length > 0; ) {
+      const paused: Place[] = [];
+      for (const place of left) {
+        const { origin, address } = place;
+        if ((this.strikes.get(origin) ?? 0) >= FAILURES_BEFORE_GIVING_UP || !this.pauses.isWorthWaitingFor(address))
+          continue;
+        const outcome = this.pauses.remainingMs(address) > 0 ? "limited" : await this.obtain(place, wanted());
+        if (outcome === "done") return;
+        if (outcome === "limited") paused.push(place);
+      }
+      left = paused.filter(({ address }) => this.pauses.isWorthWaitingFor(address));
+      if (left.length > 0) await this.waitForFirst(left);
     }
   }
 
-  /** Whether `address` gave every wanted trace. Only traces with the right digest reach the store. */
-  async obtain(origin: string, address: string, wanted: ListedTrace[]): Promise<boolean> {
+  private async waitForFirst(places: Place[]): Promise<void> {
+    const { signal, onWarning } = this.options;
+    const [{ address }] = places.toSorted(
+      (first, second) => this.pauses.remainingMs(first.address) - this.pauses.remainingMs(second.address),
+    );
+    const wait = this.pauses.remainingMs(address);
+    if (Date.now() >= this.announcedUntil) {
+      onWarning?.(`${new URL(address).host} limits how often it may be asked; waiting ${formatWait(wait)}.`);
+      this.announcedUntil = Date.now() + wait;
+    }
+    // A class behind one address is told the same time, and should not all come back at the same instant.
+    await sleep(wait * (1 + Math.random() / 10) + 1, undefined, signal && { signal });
+  }
+
+  /** "done" if the place gave every wanted trace. */
+  private async obtain({ origin, address }: Place, wanted: ListedTrace[]): Promise<"done" | "failed" | "limited"> {
     const folder = mkdtempSync(join(this.drafts, "download-"));
     try {
       const path = join(folder, "file");
       await this.downloadWithRetries(address, path, wanted.length === 1 ? wanted[0].name : shown(address));
       this.strikes.set(origin, 0);
+      this.pauses.answered(address);
       const task = { source: { path, label: "the download" }, storeFolder: folder, drafts: folder };
-      await convertInThread(task, this.options.signal);
-      const unpacked = new Store(folder);
-      const good = wanted.filter(({ digest }) => unpacked.find(digest));
-      for (const { digest } of good) this.store.adopt(unpacked.pathOf(digest), digest);
+      const { traces } = await convertInThread(task, this.options.signal);
+      const good = wanted.filter((listed) => this.adopt(listed, traces, new Store(folder)));
       this.done += good.length;
       this.report(good[0]?.name ?? "");
       if (good.length < wanted.length)
         throw new DownloadError("it holds a different trace: the digest is wrong", false);
-      return true;
+      return "done";
     } catch (error) {
       const isBadFile = error instanceof InputError && error.message.startsWith("Cannot read the download");
       if (!(error instanceof DownloadError) && !isBadFile) throw error;
+      if (error instanceof DownloadError && error.limit) {
+        this.pauses.refused(address, error.limit);
+        const wait = formatWait(this.pauses.remainingMs(address));
+        this.failures.set(origin, `${error.message}: it limits how often it may be asked, so try again in ${wait}`);
+        return "limited";
+      }
       if (error instanceof DownloadError && error.transient)
         this.strikes.set(origin, (this.strikes.get(origin) ?? 0) + 1);
       const reason = (error as Error).message.replace(/^Cannot read the download: |; .*|\.$/g, "");
       this.failures.set(origin, reason);
       this.options.onWarning?.(`${shown(address)}: ${reason}`);
-      return false;
+      return "failed";
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   }
 
+  /** Only a trace with the listed digest, or from a file with the official checksum, reaches the store. */
+  private adopt(listed: ListedTrace, found: ConvertedTrace[], unpacked: Store): boolean {
+    const same = found.find(({ digest, formerDigest }) => digest === listed.digest || formerDigest === listed.digest);
+    const trace = same ?? officialFileOf(listed, found);
+    if (!trace) return false;
+    this.store.adopt(unpacked.pathOf(trace.digest), trace.digest);
+    this.store.keep([trace.digest]);
+    if (!same) {
+      const consequences = acceptOfficialFile(this.setName, listed, trace, this.store);
+      this.options.onWarning?.(consequences);
+    } else if (trace.digest !== listed.digest) this.store.substitute(listed.digest, trace.digest);
+    return true;
+  }
+
   private async downloadWithRetries(address: string, path: string, name: string): Promise<void> {
-    const { signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, retryMs = 1000 } = this.options;
+    const { signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, retryMs = DEFAULT_RETRY_MS } = this.options;
     const onBytes = (received: number) => this.report(`${name} (${(received / 1e6).toFixed(1)} MB)`);
     for (let attempt = 1; ; attempt++) {
       try {
@@ -151,19 +209,21 @@ export async function fetchTraces(name: string, options: FetchOptions = {}): Pro
   store.sweep();
   return explainingDiskErrors(store.folder, async () => {
     const wanted = await restoreTraces(known, manifest, store, options);
+    store.keep(manifest.traces.filter((trace) => !wanted.includes(trace)).map(({ digest }) => digest));
     if (wanted.length === 0) return { ...openSet(manifest, store), fetched: 0 };
     if (mirrors.length + archives.length === 0) throw absenceError(known, manifest, wanted);
 
     await store.withDrafts(async (drafts) => {
-      const fetcher = new Fetcher(store, drafts, wanted.length, options);
-      await forEachAtOnce(wanted, options.jobs ?? Math.min(availableParallelism(), 6), (trace) =>
-        fetcher.fromMirrors(trace, mirrors),
-      );
-      for (const archive of archives) {
-        const missing = missingTraces(manifest, store);
-        if (missing.length > 0) await fetcher.obtain(archive, archive, missing);
-      }
-      const missing = missingTraces(manifest, store);
+      const fetcher = new Fetcher(name, store, drafts, wanted.length, options);
+      await forEachAtOnce(wanted, options.jobs ?? Math.min(availableParallelism(), 6), (trace) => {
+        const { file } = trace;
+        const places = file ? mirrors.map((origin) => ({ origin, address: addressOf(origin, file) })) : [];
+        return fetcher.fromAny(places, () => [trace]);
+      });
+      const stillMissing = () => missingTraces(manifest, store);
+      const places = archives.map((address) => ({ origin: address, address }));
+      if (stillMissing().length > 0) await fetcher.fromAny(places, stillMissing);
+      const missing = stillMissing();
       if (missing.length > 0) throw failureError(manifest, missing, fetcher.failures);
     });
     return { ...openSet(manifest, store), fetched: wanted.length };

@@ -22,6 +22,7 @@ const CLASS_WORDS: Record<string, number>[] = [
 
 interface Branch {
   pc: number;
+  pcHigh: number;
   target: number;
   fallthrough: number;
   flags: number;
@@ -84,7 +85,8 @@ class Decoder {
     const branch = this.edges[this.numbers.value[0]];
     if (branch === undefined) throw line.error("names an edge that is not defined");
     this.steps++;
-    if (branch.flags !== PLACEHOLDER) this.sink.add(branch.pc, branch.target, branch.fallthrough, branch.flags);
+    if (branch.flags !== PLACEHOLDER)
+      this.sink.add(branch.pc, branch.target, branch.fallthrough, branch.flags, branch.pcHigh);
   }
 
   private readHeader(line: Line): void {
@@ -95,9 +97,10 @@ class Decoder {
   }
 
   private readNode(line: Line): void {
-    const [id, pc, size] = [this.id(line, 1), this.number(line, 2), this.number(line, 5)];
+    const [id, size, pc] = [this.id(line, 1), this.number(line, 5), this.number(line, 2)];
+    const pcHigh = this.numbers.value[1];
     const flags = id === 0 || size === 0 ? PLACEHOLDER : flagsOfNode(line);
-    this.nodes[id] = { pc, target: 0, fallthrough: (pc + size) | 0, flags };
+    this.nodes[id] = { pc, pcHigh, target: 0, fallthrough: (pc + size) | 0, flags };
   }
 
   private readEdge(line: Line): void {
@@ -106,7 +109,7 @@ class Decoder {
     const outcome = line.field(4);
     if (outcome !== "T" && outcome !== "N") throw line.error("should have T or N in column 5");
     const flags = node.flags | (outcome === "T" ? TAKEN : 0);
-    this.edges[this.id(line, 1)] = { pc: node.pc, target: this.number(line, 5), fallthrough: node.fallthrough, flags };
+    this.edges[this.id(line, 1)] = { ...node, target: this.number(line, 5), flags };
   }
 
   private number(line: Line, column: number): number {

@@ -72,6 +72,7 @@ class Decoder {
           taken ? view.getInt32(at + 10, true) : 0,
           (pc + INSTRUCTION_BYTES) | 0,
           taken ? flags | TAKEN : flags,
+          view.getInt32(at + 4, true),
         );
       }
       this.instructions++;

@@ -15,18 +15,24 @@ const NONE = -1;
 const READ_REGISTERS = 4;
 const TRIAL_RECORDS = 256;
 
-/** The kind is not stored: it follows from the registers. `TAKEN` is set for the kinds that always are. */
-function classify(reads: number, writes: number): number {
+/** CloudSuite's records list more written registers. */
+const LAYOUTS = { champsim: { recordBytes: 64, written: 2 }, cloudsuite: { recordBytes: 96, written: 4 } };
+
+/**
+ * The kind is not stored: it follows from the registers. `TAKEN` is set for the kinds that always are, and `other`
+ * is the flags for a branch that fits no kind.
+ */
+function classify(reads: number, writes: number, other: number): number {
   const readsPc = (reads & INSTRUCTION_POINTER) !== 0;
   const writesStack = (writes & STACK_POINTER) !== 0;
   if (!(reads & STACK_POINTER)) {
     if (!(reads & (FLAGS | OTHER))) return TAKEN;
     if (reads === OTHER) return INDIRECT | TAKEN;
-    return readsPc && !writesStack ? CONDITIONAL : 0;
+    return readsPc && !writesStack ? CONDITIONAL : other;
   }
-  if (!writesStack) return 0;
+  if (!writesStack) return other;
   if (!readsPc) return RETURN | INDIRECT | TAKEN;
-  if (reads & FLAGS) return 0;
+  if (reads & FLAGS) return other;
   return reads & OTHER ? CALL | INDIRECT | TAKEN : CALL | TAKEN;
 }
 
@@ -40,11 +46,13 @@ class Decoder {
   instructions = 0;
   private readonly recordBytes: number;
   private readonly written: number;
+  private readonly other: number;
   private readonly sink: BranchSink;
   /** A taken branch waits for the next record, whose pc is its target. */
-  private readonly waiting = Int32Array.of(0, NONE);
+  private readonly waiting = Int32Array.of(0, NONE, 0);
 
-  constructor(recordBytes: number, written: number, sink: BranchSink) {
+  constructor(recordBytes: number, written: number, other: number, sink: BranchSink) {
+    this.other = other;
     this.recordBytes = recordBytes;
     this.written = written;
     this.sink = sink;
@@ -58,23 +66,27 @@ class Decoder {
       const writes = rolesAt(view, at + 10, written);
       if (!(writes & INSTRUCTION_POINTER)) continue;
       const pc = view.getInt32(at, true);
-      const flags = classify(rolesAt(view, at + 10 + written, READ_REGISTERS), writes);
+      const flags = classify(rolesAt(view, at + 10 + written, READ_REGISTERS), writes, this.other);
+      const pcHigh = view.getInt32(at + 4, true);
       if (flags & TAKEN || view.getUint8(at + 9) !== 0) {
         waiting[0] = pc;
         waiting[1] = flags | TAKEN;
-      } else this.sink.add(pc, 0, 0, flags);
+        waiting[2] = pcHigh;
+      } else this.sink.add(pc, 0, 0, flags, pcHigh);
     }
     this.instructions += at / recordBytes;
     return at;
   }
 
   release(target: number): void {
-    if (this.waiting[1] !== NONE) this.sink.add(this.waiting[0], target, 0, this.waiting[1]);
+    if (this.waiting[1] !== NONE) this.sink.add(this.waiting[0], target, 0, this.waiting[1], this.waiting[2]);
     this.waiting[1] = NONE;
   }
 }
 
-function champsimFormat(recordBytes: number, written: number): Format {
+/** ChampSim: one record per instruction. */
+export function champsimFormat(layout: keyof typeof LAYOUTS, options: { otherIsConditional?: boolean } = {}): Format {
+  const { recordBytes, written } = LAYOUTS[layout];
   return {
     recognises({ head }) {
       const view = viewOf(head);
@@ -84,15 +96,10 @@ function champsimFormat(recordBytes: number, written: number): Format {
       return records > 0 && starts.every(isRecord);
     },
     async read(content, sink) {
-      const decoder = new Decoder(recordBytes, written, sink);
+      const decoder = new Decoder(recordBytes, written, options.otherIsConditional ? CONDITIONAL : 0, sink);
       await parseRecords(content, (view, length) => decoder.parse(view, length));
       decoder.release(0);
       return { instructions: decoder.instructions, concealment: { target: true } };
     },
   };
 }
-
-/** ChampSim: 64 bytes per instruction. */
-export const champsim: Format = champsimFormat(64, 2);
-/** ChampSim's CloudSuite traces, whose records list more written registers. */
-export const cloudsuite: Format = champsimFormat(96, 4);

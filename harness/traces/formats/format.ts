@@ -65,3 +65,24 @@ export function startsWithRecords({ head }: Content, parse: RecordParser): boole
     throw error;
   }
 }
+
+const TRIAL_RECORDS = 128;
+/** Fewer records than this could be the start of another format's, so they must fill the file exactly. */
+const CONVINCING_RECORDS = 8;
+
+/** Whether the content starts with records of one size, each of which passes `isRecord`. */
+export function startsWithFixedRecords(
+  { head }: Content,
+  recordBytes: number,
+  isRecord: (view: DataView, at: number) => boolean,
+): boolean {
+  const view = viewOf(head);
+  const records = Math.min(Math.floor(head.length / recordBytes), TRIAL_RECORDS);
+  if (records === 0 || (records < CONVINCING_RECORDS && head.length % recordBytes !== 0)) return false;
+  return Array.from({ length: records }, (_, index) => index * recordBytes).every((at) => isRecord(view, at));
+}
+
+/** Whether eight bytes could be the address of code: not 0, and with a top byte that only extends the sign. */
+export function isAddressAt(view: DataView, at: number): boolean {
+  return view.getBigUint64(at) !== 0n && [0, 0xff].includes(view.getUint8(at + 7));
+}

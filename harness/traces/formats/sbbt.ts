@@ -26,7 +26,8 @@ function parseBranches(view: DataView, start: number, length: number, before: nu
     const flags = FLAGS[low & 15];
     if (flags === INVALID)
       throw new InputError(`branch ${before + (at - start) / RECORD_BYTES + 1} is not a valid SBBT record`);
-    sink.add(addressAt(view, at), addressAt(view, at + 8), 0, flags | ((low >> OUTCOME_BIT) & TAKEN));
+    const pcHigh = view.getInt32(at + 4, true) >> 12;
+    sink.add(addressAt(view, at), addressAt(view, at + 8), 0, flags | ((low >> OUTCOME_BIT) & TAKEN), pcHigh);
   }
   return at;
 }

@@ -1,11 +1,14 @@
 import { existsSync } from "node:fs";
 import { CONDITIONAL, type Concealment, RECORD_WORDS, TAKEN } from "../block.js";
+import type { PassedOver, Reading } from "../convert/source.js";
 import { Store } from "../store/store.js";
 import { readBlocks } from "../store/trace-file.js";
 import type { Trace } from "../trace.js";
+import { readBranches, type TraceBranch } from "./branches.js";
 import { knownSets, loadManifest, readableManifests } from "./manifest.js";
 import { isAvailable } from "./named-set.js";
-import { type ResolveOptions, resolveTraces } from "./resolve.js";
+import { pathWithin } from "./remarks.js";
+import { type ResolveOptions, resolveSpecs } from "./resolve.js";
 
 export interface SetListing {
   name: string;
@@ -32,6 +35,24 @@ export interface TraceDetails {
   takenConditional: number | null;
   staticConditional: number | null;
   concealment: Concealment | null;
+  weight?: number;
+  /** These two are for a trace that was read from a file in another format than ours. */
+  reading?: Reading;
+  firstBranches?: TraceBranch[];
+}
+
+export interface SetDetails {
+  name: string;
+  traces: TraceDetails[];
+  passedOver: PassedOver[];
+}
+
+const BRANCHES_SHOWN = 3;
+
+function firstBranchesOf(trace: Trace): TraceBranch[] {
+  const branches: TraceBranch[] = [];
+  for (const branch of readBranches(trace)) if (branches.push(branch) === BRANCHES_SHOWN) break;
+  return branches;
 }
 
 /** Every named set, and how much of it is here. Converts nothing. */
@@ -71,7 +92,7 @@ function detailsOf(trace: Trace): TraceDetails {
     }
     for (let index = 0; index < ids.length; index++) takenConditional += isTaken[ids[index]];
   }
-  const { name, category = null, digest, instructions, branches, conditional, concealment } = trace;
+  const { name, category = null, digest, instructions, branches, conditional, concealment, weight } = trace;
   return {
     name,
     category,
@@ -82,28 +103,34 @@ function detailsOf(trace: Trace): TraceDetails {
     takenConditional,
     staticConditional: sites.size,
     concealment,
+    ...(weight !== undefined && { weight }),
   };
 }
 
 /** Counts for each trace. Of a named set that is not all here, the manifest's counts stand in. */
-export async function describeTraces(
-  specs: string[],
-  options: ResolveOptions = {},
-): Promise<{ name: string; traces: TraceDetails[] }> {
+export async function describeTraces(specs: string[], options: ResolveOptions = {}): Promise<SetDetails> {
   const store = new Store();
   const named =
     specs.length === 1 &&
     !existsSync(specs[0]) &&
     readableManifests(options.root).find(({ name }) => name === specs[0]);
   if (!named || named.manifest.traces.every((trace) => isAvailable(named, trace, store))) {
-    const { name, traces } = await resolveTraces(specs, options);
-    return { name, traces: traces.map(detailsOf) };
+    const { set, found } = await resolveSpecs(specs, options);
+    const readings = new Map(found.flatMap(({ held }) => held.map(({ digest, reading }) => [digest, reading])));
+    const traces = set.traces.map((trace) => {
+      const reading = readings.get(trace.digest);
+      return { ...detailsOf(trace), ...(reading && { reading, firstBranches: firstBranchesOf(trace) }) };
+    });
+    const passedOver = found.flatMap(({ path, passedOver: others }) =>
+      others.map((other) => ({ ...other, file: pathWithin(path, other.file) })),
+    );
+    return { name: set.name, traces, passedOver };
   }
   const traces = named.manifest.traces.map(({ name, category, digest, instructions, branches, conditional }) => {
-    const stored = store.find(digest);
+    const stored = store.findListed(digest);
     if (stored) return detailsOf({ name, category: category ?? undefined, ...stored });
     const unknown = { takenConditional: null, staticConditional: null, concealment: null };
     return { name, category: category ?? null, digest, instructions, branches, conditional, ...unknown };
   });
-  return { name: named.name, traces };
+  return { name: named.name, traces, passedOver: [] };
 }

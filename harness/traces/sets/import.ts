@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../../support/atomic-write.js";
+import { explainingDiskErrors } from "../../support/disk-errors.js";
 import { InputError } from "../../support/errors.js";
-import { explainingDiskErrors } from "../store/disk-errors.js";
+import { isStandardInput } from "../convert/pipe.js";
 import { Store } from "../store/store.js";
 import type { Trace, TraceSet } from "../trace.js";
-import { importedSetsFolder, knownSets, manifestOf, readableManifests, SET_NAME } from "./manifest.js";
+import { importedSetsFolder, knownSets, manifestOf, readableManifests, SET_NAME, withSubstitutes } from "./manifest.js";
 import { isAvailable } from "./named-set.js";
 import { isPack } from "./pack.js";
 import { type ResolveOptions, resolveTraces } from "./resolve.js";
@@ -44,7 +45,12 @@ function saveSet(set: TraceSet, store: Store, options: ImportOptions): void {
   }
   const earlier = readableManifests(options.root).find(({ name }) => name === namesake?.name);
   const digests = new Set(set.traces.map(({ digest }) => digest));
-  if (earlier?.manifest.traces.some(({ digest }) => !digests.has(digest)) && !options.force) {
+  if (
+    earlier?.manifest.traces.some(
+      ({ digest }) => !digests.has(digest) && !digests.has(store.substituteOf(digest) ?? ""),
+    ) &&
+    !options.force
+  ) {
     throw new InputError(
       `Other traces were imported as "${earlier.name}". Choose another name with --name, or replace them with --force.`,
     );
@@ -55,7 +61,7 @@ function saveSet(set: TraceSet, store: Store, options: ImportOptions): void {
 /** Converts files, folders, archives and packs, and gives them a name that `resolveTraces` knows from then on. */
 export async function importTraces(paths: string[], options: ImportOptions = {}): Promise<Imported> {
   if (options.name !== undefined) checkSetName(options.name);
-  const absent = paths.find((path) => !existsSync(path));
+  const absent = paths.find((path) => !existsSync(path) && !isStandardInput(path));
   if (absent !== undefined) throw new InputError(`There is no file or folder "${absent}".`);
   // A bare name would be taken for a set's.
   const given = await resolveTraces(
@@ -64,7 +70,9 @@ export async function importTraces(paths: string[], options: ImportOptions = {})
   );
 
   const store = new Store();
-  const published = readableManifests(options.root).filter(({ origin }) => origin !== "imported");
+  const published = readableManifests(options.root)
+    .filter(({ origin }) => origin !== "imported")
+    .map((set) => ({ ...set, manifest: withSubstitutes(set.manifest, store) }));
   const digests = new Set(given.traces.map(({ digest }) => digest));
   const recognised = published.flatMap((set) => {
     const { name, manifest } = set;
@@ -74,10 +82,11 @@ export async function importTraces(paths: string[], options: ImportOptions = {})
     return [{ name, found, total: manifest.traces.length, missing }];
   });
   const listed = new Map(published.flatMap(({ manifest }) => manifest.traces.map((trace) => [trace.digest, trace])));
+  store.keep([...digests].filter((digest) => listed.has(digest)));
   const allListed = given.traces.every(({ digest }) => listed.has(digest));
   const name = options.name ?? asSetName(given.name);
   const isPublished = name === given.name && published.some((set) => set.name === name);
-  const wantsName = options.name !== undefined || paths.some(isPack);
+  const wantsName = options.name !== undefined || paths.some((path) => !isStandardInput(path) && isPack(path));
   if (isPublished || (allListed && !wantsName)) return { recognised, set: undefined };
 
   const taken = new Set(given.traces.map(({ name }) => name));

@@ -46,10 +46,20 @@ export const manifestSchema = z.looseObject({
         conditional: count,
         /** Below a mirror, or below the folder beside the manifest that has the set's name. */
         file: relativePath.optional(),
+        weight: z.number().positive().optional(),
+        /** Where the digest is that of a stand-in: the published checksum of the file that it stands in for. */
+        officialMd5: z
+          .string()
+          .regex(/^[0-9a-f]{32}$/, "must be 32 hexadecimal digits.")
+          .optional(),
       }),
     )
     .min(1)
-    .refine((traces) => new Set(traces.map(({ name }) => name)).size === traces.length, "must not repeat a name."),
+    .refine((traces) => new Set(traces.map(({ name }) => name)).size === traces.length, "must not repeat a name.")
+    .refine(
+      (traces) => new Set(traces.map(({ weight }) => weight === undefined)).size <= 1,
+      "must all have a weight, or none.",
+    ),
 });
 
 /** A set's traces by name and digest, and where to get them. */
@@ -114,7 +124,17 @@ export function setNamed(name: string, root?: string): KnownSet {
 
 /** A named set's traces, digests and counts, whether or not the traces are on this machine. */
 export function readManifest(name: string, options: { root?: string | undefined } = {}): Manifest {
-  return loadManifest(setNamed(name, options.root));
+  return withSubstitutes(loadManifest(setNamed(name, options.root)), new Store());
+}
+
+/** The manifest with the traces that this machine uses in place of listed ones. */
+export function withSubstitutes(manifest: Manifest, store: Store): Manifest {
+  const traces = manifest.traces.map((listed) => {
+    const { digest, instructions, branches, conditional } =
+      (store.substituteOf(listed.digest) && store.findListed(listed.digest)) || listed;
+    return { ...listed, digest, instructions, branches, conditional };
+  });
+  return { ...manifest, traces };
 }
 
 export function bundledManifest(name: string): Manifest | undefined {
@@ -126,8 +146,8 @@ export function manifestOf(set: TraceSet): Manifest {
   return {
     version: MANIFEST_VERSION,
     name: set.name,
-    traces: set.traces.map(({ name, category, digest, instructions, branches, conditional }) => {
-      return { name, category, digest, instructions, branches, conditional };
+    traces: set.traces.map(({ name, category, digest, instructions, branches, conditional, weight }) => {
+      return { name, category, digest, instructions, branches, conditional, ...(weight !== undefined && { weight }) };
     }),
   };
 }

@@ -4,8 +4,10 @@ import { InputError } from "../../support/errors.js";
 import { type ConvertOptions, convertAll } from "../convert/convert-all.js";
 import { fileSource } from "../convert/source.js";
 import { SourceIndex } from "../convert/source-index.js";
+import { LeakDetector } from "../store/outcome-leaks.js";
 import type { Store } from "../store/store.js";
-import type { TraceSet } from "../trace.js";
+import { readBlocks } from "../store/trace-file.js";
+import type { Trace, TraceSet } from "../trace.js";
 import type { KnownSet, Manifest } from "./manifest.js";
 
 export type ListedTrace = Manifest["traces"][number];
@@ -18,11 +20,30 @@ function fileBeside(set: KnownSet, { file }: ListedTrace): string | undefined {
 
 /** Whether the trace can be had without a download or an import. */
 export function isAvailable(set: KnownSet, trace: ListedTrace, store: Store): boolean {
-  return fileBeside(set, trace) !== undefined || store.find(trace.digest) !== undefined;
+  return fileBeside(set, trace) !== undefined || store.findListed(trace.digest) !== undefined;
 }
 
 export function missingTraces(manifest: Manifest, store: Store): ListedTrace[] {
-  return manifest.traces.filter(({ digest }) => !store.find(digest));
+  return manifest.traces.filter(({ digest }) => !store.findListed(digest));
+}
+
+/** Whether a stored trace shows a field that its first block would have concealed today. */
+function mayLeak(trace: Pick<Trace, "path" | "concealment">): boolean {
+  const [block] = readBlocks(trace);
+  const detector = new LeakDetector();
+  detector.observe(block);
+  const [now, before] = [detector.leaks(trace.concealment), detector.plainLeaks(trace.concealment)];
+  return now.target !== before.target || now.fallthrough !== before.fallthrough;
+}
+
+/** Converts again the stored traces in which an earlier version missed a leak. The bundled sets have none. */
+async function concealMissedLeaks(manifest: Manifest, store: Store, options: ConvertOptions): Promise<void> {
+  const leaking = manifest.traces.flatMap(({ digest }) => store.findListed(digest) ?? []).filter(mayLeak);
+  await convertAll(
+    leaking.map(({ path }) => ({ path })),
+    store,
+    options,
+  );
 }
 
 /** Converts what the store lacks from files on this machine, and returns what it lacks still. */
@@ -32,6 +53,7 @@ export async function restoreTraces(
   store: Store,
   options: ConvertOptions,
 ): Promise<ListedTrace[]> {
+  if (set.origin !== "bundled") await concealMissedLeaks(manifest, store, options);
   let missing = missingTraces(manifest, store);
   if (missing.length === 0) return missing;
   const beside = missing.flatMap((trace) => fileBeside(set, trace) ?? []);
@@ -40,7 +62,7 @@ export async function restoreTraces(
     store,
     options,
   );
-  missing = missing.filter(({ digest }) => !store.find(digest));
+  missing = missing.filter(({ digest }) => !store.findListed(digest));
   if (missing.length === 0) return missing;
 
   const earlier = new SourceIndex(store).sourcesOf(new Set(missing.map(({ digest }) => digest)));
@@ -48,7 +70,7 @@ export async function restoreTraces(
     // A file that has gone bad since it was imported is just no help.
     if (!(error instanceof InputError)) throw error;
   });
-  return missing.filter(({ digest }) => !store.find(digest));
+  return missing.filter(({ digest }) => !store.findListed(digest));
 }
 
 export function listNames(names: string[]): string {
@@ -77,10 +99,11 @@ export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedT
 
 /** The set, all of whose traces are in the store. */
 export function openSet(manifest: Manifest, store: Store): TraceSet {
-  const traces = manifest.traces.map(({ name, category, digest }) => ({
+  const traces = manifest.traces.map(({ name, category, digest, weight }) => ({
     name,
     category: category ?? undefined,
-    ...store.get(digest),
+    ...(store.findListed(digest) ?? store.get(digest)),
+    ...(weight !== undefined && { weight }),
   }));
   return { name: manifest.name, traces };
 }

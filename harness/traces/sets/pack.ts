@@ -1,9 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { createWriteStream, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { statSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { InputError } from "../../support/errors.js";
-import { diskProblem } from "../store/disk-errors.js";
+import { streamAtomically } from "../../support/atomic-write.js";
 import { fileChunks } from "../store/file-chunks.js";
 import { TRACE_FILE_EXTENSION } from "../store/trace-file.js";
 import type { TraceSet } from "../trace.js";
@@ -38,20 +35,8 @@ export async function writePack(
       await pipeline(fileChunks(file), archive.entry({ ...header(name), size: statSync(file).size }));
     archive.finalize();
   };
-  const draft = `${path}.${randomUUID()}.tmp`;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const written = pipeline(
-      archive,
-      createWriteStream(draft, { flags: "wx" }),
-      options.signal ? { signal: options.signal } : {},
-    );
-    fill().catch((error) => archive.destroy(error));
-    await written;
-    renameSync(draft, path);
-  } catch (error) {
-    if (statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()) rmSync(draft, { force: true });
-    const problem = diskProblem(error);
-    throw problem ? new InputError(`Cannot write ${path}: ${problem}.`) : error;
-  }
+  fill().catch((error) => archive.destroy(error));
+  // A failure before the archive is read from must not surface as an unhandled error.
+  archive.on("error", () => {});
+  await streamAtomically(path, archive as AsyncIterable<Uint8Array>, options.signal).finally(() => archive.destroy());
 }

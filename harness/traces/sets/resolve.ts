@@ -1,15 +1,18 @@
-import { existsSync, statSync } from "node:fs";
-import { basename, relative, resolve, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, resolve, sep } from "node:path";
+import { explainingDiskErrors } from "../../support/disk-errors.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { type ConvertOptions, convertAll } from "../convert/convert-all.js";
-import { categoryOf, compareNames, distinctNames, stemOf } from "../convert/names.js";
-import { fileSource, folderSources } from "../convert/source.js";
-import { explainingDiskErrors } from "../store/disk-errors.js";
+import type { ConvertOptions } from "../convert/convert-all.js";
+import { distinctNames, stemOf, withoutRepeats } from "../convert/names.js";
+import { isStandardInput } from "../convert/pipe.js";
 import { Store } from "../store/store.js";
 import type { Trace, TraceSet } from "../trace.js";
-import { knownSets, loadManifest, readableManifests } from "./manifest.js";
+import { type FilesFound, openFiles } from "./files.js";
+import { knownSets, loadManifest, type Manifest, readableManifests, withSubstitutes } from "./manifest.js";
 import { absenceError, openSet, restoreTraces } from "./named-set.js";
+import { acceptOfficialFile, officialFileOf } from "./official-files.js";
+import { describeDoubts, describePassedOver } from "./remarks.js";
 
 export interface ResolveOptions extends ConvertOptions {
   /** The competition's folder, whose `traces/` may name sets of its own. */
@@ -18,73 +21,81 @@ export interface ResolveOptions extends ConvertOptions {
   relativeTo?: string | undefined;
   /** Overrules recognition by content, as `--format` does. */
   format?: string | undefined;
+  /** Told why the set may not be what was meant: a file seems misread or cut short, or one like a trace is left out. */
+  onWarning?: ((message: string) => void) | undefined;
+  /** Told which other files were passed over. */
+  onNote?: ((message: string) => void) | undefined;
+}
+
+/** A set, and what was found in the files among its specs. */
+export interface Resolution {
+  set: TraceSet;
+  found: FilesFound[];
 }
 
 /** A trace, and the path whose folders can tell it from a namesake. */
 type Found = Trace & { origin: string };
 
-async function resolvePath(path: string, store: Store, options: ResolveOptions): Promise<TraceSet> {
-  const stats = statSync(path);
-  if (!stats.isDirectory() && !stats.isFile()) {
-    throw new InputError(
-      `${path} is a pipe or a device. Save the trace to a file, compressed if you like, and name that.`,
-    );
+const publishedSets = (root: string | undefined) =>
+  readableManifests(root).filter(({ origin }) => origin !== "imported");
+
+function remarkOn({ path, held, passedOver }: FilesFound, store: Store, options: ResolveOptions): void {
+  const { warnings, notes } = describePassedOver(path, passedOver);
+  for (const { name, manifest } of publishedSets(options.root)) {
+    for (const listed of manifest.traces) {
+      const official = officialFileOf(listed, held);
+      if (official && store.substituteOf(listed.digest) !== official.digest)
+        warnings.push(acceptOfficialFile(name, listed, official, store));
+    }
   }
-  const sources = stats.isFile() ? [fileSource(path, options.format)] : folderSources(path, options.format);
-  const conversions = await convertAll(sources, store, options);
-  const held = conversions.flatMap(({ traces }, index) => {
-    const file = (relative(path, sources[index].path) || basename(path)).split(sep).join("/");
-    return traces.map((trace) => ({ ...trace, origin: trace.member ? `${stemOf(file)}/${trace.member}` : file }));
-  });
-  if (held.length === 0)
-    throw new InputError(`${path} holds no traces. The formats that can be read are in docs/trace-formats.md.`);
-
-  const unique = withoutRepeats(held, ({ name, origin }) => name ?? stemOf(basename(origin)));
-  const names = distinctNames(unique.map(({ origin }) => origin));
-  const traces = unique.map(({ name, category, digest }, index) => ({
-    name: name ?? names[index],
-    category: name === undefined ? categoryOf(names[index]) : category,
-    ...store.get(digest),
-  }));
-  const packName = stats.isFile() ? conversions[0].setName : undefined;
-  if (!packName) traces.sort((first, second) => compareNames(first.name, second.name));
-  return { name: packName ?? (stats.isFile() ? stemOf(basename(path)) : basename(resolve(path))), traces };
-}
-
-/** One trace under one name counts once, though it lie there both plain and compressed. */
-function withoutRepeats<Item extends { digest: string }>(items: Item[], nameOf: (item: Item) => string): Item[] {
-  return [...new Map(items.map((item) => [`${item.digest} ${nameOf(item)}`, item])).values()];
+  for (const note of notes) options.onNote?.(note);
+  for (const warning of [...warnings, ...describeDoubts(path, held)]) options.onWarning?.(warning);
 }
 
 /** Files that hold exactly a published set are that set, whatever they are called. No other set may use its name. */
-function recogniseSet(set: TraceSet, root: string | undefined): TraceSet {
+function recogniseSet(set: TraceSet, store: Store, root: string | undefined): TraceSet {
   const digestsOf = (traces: { digest: string }[]) =>
     traces
       .map(({ digest }) => digest)
       .sort()
       .join();
-  const published = readableManifests(root).filter(({ origin }) => origin !== "imported");
-  const same = published.find(({ manifest }) => digestsOf(manifest.traces) === digestsOf(set.traces));
+  const published = publishedSets(root).flatMap(({ manifest }) => [withSubstitutes(manifest, store), manifest]);
+  // A pack's own weights make another set of the same traces.
+  const keepsWeights = (listed: Manifest["traces"]) =>
+    set.traces.every(
+      ({ digest, weight }) =>
+        weight === undefined || listed.some((trace) => trace.digest === digest && trace.weight === weight),
+    );
+  const same = published.find(({ traces }) => digestsOf(traces) === digestsOf(set.traces) && keepsWeights(traces));
   const byDigest = new Map(set.traces.map((trace) => [trace.digest, trace]));
   if (!same) return published.some(({ name }) => name === set.name) ? { ...set, name: `${set.name}-local` } : set;
-  const traces = same.manifest.traces.map(({ name, category, digest }) => {
-    return { ...(byDigest.get(digest) as Trace), name, category: category ?? undefined };
+  const traces = same.traces.map(({ name, category, digest, weight }) => {
+    return {
+      ...(byDigest.get(digest) as Trace),
+      name,
+      category: category ?? undefined,
+      ...(weight !== undefined && { weight }),
+    };
   });
   return { name: same.name, traces };
 }
 
-async function resolveOne(spec: string, store: Store, options: ResolveOptions): Promise<TraceSet> {
-  const path = options.relativeTo === undefined ? spec : resolve(options.relativeTo, spec);
+async function resolveOne(spec: string, store: Store, options: ResolveOptions): Promise<Resolution> {
+  const path = options.relativeTo === undefined || isStandardInput(spec) ? spec : resolve(options.relativeTo, spec);
   const sets = knownSets(options.root);
   const known = sets.find(({ name }) => name === spec);
   // What a folder holds now counts for more than what was once imported under its name.
   if (known && !(known.origin === "imported" && existsSync(path))) {
     const manifest = loadManifest(known);
     const missing = await restoreTraces(known, manifest, store, options);
-    if (missing.length === 0) return openSet(manifest, store);
+    if (missing.length === 0) return { set: openSet(manifest, store), found: [] };
     if (!existsSync(path)) throw absenceError(known, manifest, missing);
   }
-  if (existsSync(path)) return recogniseSet(await resolvePath(path, store, options), options.root);
+  if (isStandardInput(path) || existsSync(path)) {
+    const found = await openFiles(path, store, options);
+    remarkOn(found, store, options);
+    return { set: recogniseSet(found.set, store, options.root), found: [found] };
+  }
   const names = sets.map(({ name }) => name);
   throw new InputError(
     `There is no trace set, folder or file "${spec}".${didYouMean(spec, names)} The sets are ${names.join(", ")}.`,
@@ -109,24 +120,42 @@ function combine(sets: TraceSet[], specs: string[]): TraceSet {
   return { name: names.length > 3 ? `${names[0]}+${names.length - 1}-more` : names.join("+"), traces };
 }
 
-/**
- * The traces that `specs` name, each a set's name, a folder, a trace file, an archive or a pack.
- * Files are converted the first time, and again only if they change or the converted copy is damaged.
- */
-export async function resolveTraces(specs: string[], options: ResolveOptions = {}): Promise<TraceSet> {
+function joinSets(sets: TraceSet[], specs: string[], store: Store, root: string | undefined): TraceSet {
+  const set = sets.length > 1 ? recogniseSet(combine(sets, specs), store, root) : sets[0];
+  // A folder may hold two packs that use one name.
+  const names = set.traces.map(({ name }) => name);
+  const repeated = sets.length === 1 && names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated)
+    throw new InputError(`${specs[0]} holds two different traces called ${repeated}. Name its packs one by one.`);
+  const [weighted, unweighted] = [true, false].map((has) =>
+    set.traces.find(({ weight }) => (weight !== undefined) === has),
+  );
+  if (weighted && unweighted)
+    throw new InputError(
+      `The trace ${weighted.name} has a weight and ${unweighted.name} has none. Use their sets one at a time.`,
+    );
+  return set;
+}
+
+export async function resolveSpecs(specs: string[], options: ResolveOptions): Promise<Resolution> {
   if (specs.length === 0) throw new InputError("Name at least one trace set, folder or file.");
   if (options.format !== undefined) (await import("../formats/index.js")).formatNamed(options.format);
+  if (specs.filter(isStandardInput).length > 1)
+    throw new InputError("The standard input can be read only once. Name it once.");
   const store = new Store();
   store.sweep();
   return explainingDiskErrors(store.folder, async () => {
-    const sets: TraceSet[] = [];
-    for (const spec of specs) sets.push(await resolveOne(spec, store, options));
-    if (sets.length > 1) return recogniseSet(combine(sets, specs), options.root);
-    // A folder may hold two packs that use one name.
-    const names = sets[0].traces.map(({ name }) => name);
-    const repeated = names.find((name, index) => names.indexOf(name) !== index);
-    if (repeated)
-      throw new InputError(`${specs[0]} holds two different traces called ${repeated}. Name its packs one by one.`);
-    return sets[0];
+    const parts: Resolution[] = [];
+    for (const spec of specs) parts.push(await resolveOne(spec, store, options));
+    const sets = parts.map(({ set }) => set);
+    return { set: joinSets(sets, specs, store, options.root), found: parts.flatMap(({ found }) => found) };
   });
+}
+
+/**
+ * The traces that `specs` name, each a set's name, a folder, a trace file, an archive, a pack or a pipe.
+ * Files are converted the first time, and again only if they change or the converted copy is damaged.
+ */
+export async function resolveTraces(specs: string[], options: ResolveOptions = {}): Promise<TraceSet> {
+  return (await resolveSpecs(specs, options)).set;
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync } from "node:fs";
 
 /** A file's bytes in order, each chunk in memory of its own. */
@@ -13,4 +14,10 @@ export function* fileChunks(path: string, chunkBytes: number = 1 << 18): Generat
   } finally {
     closeSync(file);
   }
+}
+
+export function hashOfFile(path: string, algorithm: "sha256" | "md5"): string {
+  const hash = createHash(algorithm);
+  for (const chunk of fileChunks(path)) hash.update(chunk);
+  return hash.digest("hex");
 }

@@ -4,6 +4,8 @@ import { type Block, CONDITIONAL, type Concealment, RECORD_WORDS, TAKEN } from "
 const MAX_TRACKED_BRANCHES = 1 << 20;
 /** No instruction is longer, so an address further on than this is not the next instruction. */
 const MAX_INSTRUCTION_BYTES = 16;
+/** Honest targets can lie just ahead too, so a few such prove nothing. */
+const FEWEST_TELLING_RECORDS = 10;
 
 /** Bits of `Site.seen`. */
 const SEEN_UNTAKEN = 1;
@@ -32,7 +34,7 @@ const follows = (address: number, pc: number) => (address - pc) >>> 0 <= MAX_INS
 /**
  * Finds the fields of conditional branches that give the outcome away, whatever a file calls its columns.
  * A field leaks if it differs at a branch that goes both ways. For branches that go one way only, it leaks if it
- * is sometimes blank, or reads like the address that ran next.
+ * is sometimes blank, or reads like the address that ran next, or like the one that did not.
  */
 export class LeakDetector {
   private readonly sites = new Map<number, Site>();
@@ -44,6 +46,7 @@ export class LeakDetector {
   private readonly targetFollows: ByOutcome = [0, 0];
   private readonly fallthroughIsFar: ByOutcome = [0, 0];
   private readonly plainKind: ByOutcome = [0, 0];
+  private readonly targetComesFirst: ByOutcome = [0, 0];
   private varying = 0;
 
   observe({ records }: Block): void {
@@ -53,8 +56,28 @@ export class LeakDetector {
     }
   }
 
+  /** How many conditional branches there are, if none of them goes both ways. */
+  oneWaySites(): number | undefined {
+    return this.varying & SEEN_TAKEN ? undefined : this.sites.size;
+  }
+
   /** The leaking fields. `declared` adds those that the format is known to give for one outcome only. */
   leaks(declared: Partial<Concealment> = {}): Leaks {
+    const plain = this.plainLeaks(declared);
+    if (this.oneWaySites() === undefined || this.records.includes(0)) return plain;
+    // No branch can be compared with itself, so where the addresses lie must not differ with the outcome.
+    const gap = (counts: ByOutcome) => Math.abs(counts[0] / this.records[0] - counts[1] / this.records[1]);
+    const swapped = gap(this.targetComesFirst) > 0.5;
+    const targetTells = Math.min(...this.records) >= FEWEST_TELLING_RECORDS && gap(this.targetFollows) > 0.8;
+    return {
+      target: plain.target || swapped || targetTells,
+      fallthrough: plain.fallthrough || swapped || gap(this.fallthroughIsFar) > 0.5,
+      kind: plain.kind,
+    };
+  }
+
+  /** The fields that vary, are blank, or hold the address that ran next. Version 0.1 concealed only these. */
+  plainLeaks(declared: Partial<Concealment> = {}): Leaks {
     const total = (counts: ByOutcome) => counts[0] + counts[1];
     const mostly = (counts: ByOutcome, outcome: number) => counts[outcome] > 0.9 * this.records[outcome];
     const splits = (counts: ByOutcome, outcome: number) =>
@@ -95,6 +118,9 @@ export class LeakDetector {
     if (target === pc) this.targetIsPc[outcome]++;
     if (follows(target, pc)) this.targetFollows[outcome]++;
     if (!follows(fallthrough, pc)) this.fallthroughIsFar[outcome]++;
+    // The next instruction cannot lie beyond a target that is itself just ahead.
+    const isBeyondTarget = !isBlank(fallthrough) && (fallthrough - pc) >>> 0 > (target - pc) >>> 0;
+    if (target !== pc && follows(target, pc) && isBeyondTarget) this.targetComesFirst[outcome]++;
     if (kind === 0) this.plainKind[outcome]++;
 
     let site = this.sites.get(pc);

@@ -1,14 +1,24 @@
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";
-import { cacheFolder } from "../../support/paths.js";
+import { cacheFolder, isFolder } from "../../support/paths.js";
 import type { TraceSummary } from "../trace.js";
 import { readSummary, TRACE_FILE_EXTENSION } from "./trace-file.js";
 
 type StoredTrace = TraceSummary & { path: string };
 
 const ABANDONED_AFTER_MS = 7 * 24 * 3600 * 1000;
+const DIGEST = /^[0-9a-f]{64}$/;
+/** Folders of small files, each named by a digest. A change of their meaning needs a new name. */
+const SUBSTITUTES = "substitutes-v1";
+const KEPT = "kept-v1";
+
+function digestsIn(folder: string, extension: string): string[] {
+  const names = isFolder(folder) ? readdirSync(folder).filter((name) => name.endsWith(extension)) : [];
+  return names.map((name) => name.slice(0, name.length - extension.length)).filter((name) => DIGEST.test(name));
+}
 
 function isRunning(pid: number): boolean {
   try {
@@ -45,6 +55,42 @@ export class Store {
       // Missing or damaged: either way it is to be converted again.
     }
     return this.checked.get(digest);
+  }
+
+  /** The trace that a manifest means by this digest, if it is here. */
+  findListed(digest: string): StoredTrace | undefined {
+    const substitute = this.substituteOf(digest);
+    return (substitute === undefined ? undefined : this.find(substitute)) ?? this.find(digest);
+  }
+
+  /** From now on, a manifest that lists `listed` means `actual`. */
+  substitute(listed: string, actual: string): void {
+    if (this.substituteOf(listed) !== actual) writeAtomically(join(this.folder, SUBSTITUTES, listed), actual);
+  }
+
+  substituteOf(listed: string): string | undefined {
+    const path = join(this.folder, SUBSTITUTES, listed);
+    const actual = existsSync(path) ? readFileSync(path, "latin1") : "";
+    return DIGEST.test(actual) ? actual : undefined;
+  }
+
+  /** Marks traces that must outlast pruning, also where the manifest that lists them is out of sight. */
+  keep(digests: string[]): void {
+    const kept = new Set(this.kept());
+    try {
+      for (const digest of digests) if (!kept.has(digest)) writeAtomically(join(this.folder, KEPT, digest), "");
+    } catch {
+      // A cache that cannot be written is still of use, and cannot be pruned either.
+    }
+  }
+
+  kept(): string[] {
+    return digestsIn(join(this.folder, KEPT), "");
+  }
+
+  /** Of every trace that is here, damaged or not. */
+  digests(): string[] {
+    return digestsIn(this.folder, TRACE_FILE_EXTENSION);
   }
 
   /** A trace that has just been found or converted. */

@@ -14,6 +14,8 @@ export interface WriterOptions {
   compact?: boolean;
 }
 
+const TELLING_REPEATS = 100;
+
 const bytesOf = (array: Uint32Array | Uint16Array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** Passes a block's branches on, one at a time. */
@@ -61,8 +63,25 @@ export class TraceWriter extends BlockBuilder {
     this.flush();
     const { target, fallthrough } = this.detector.leaks(declared);
     const concealment: Concealment = { target, fallthrough };
-    const digest = this.hash.copy().update(`end ${instructions} ${target} ${fallthrough}`).digest("hex");
+    const digest = this.digestWith(instructions, concealment);
     return { digest, instructions, branches: this.branches, conditional: this.conditional, concealment };
+  }
+
+  /** The digest that version 0.1 gave these branches. It differs only where that version missed a leak. */
+  formerDigest({ instructions, concealment: declared }: FormatFacts): string {
+    this.flush();
+    return this.digestWith(instructions, this.detector.plainLeaks(declared));
+  }
+
+  /** Whether many branches run again and again, and yet none ever goes both ways, as no real program's do. */
+  seemsMisread(): boolean {
+    this.flush();
+    const sites = this.detector.oneWaySites();
+    return sites !== undefined && sites > 1 && this.conditional >= Math.max(2 * sites, sites + TELLING_REPEATS);
+  }
+
+  private digestWith(instructions: number | null, { target, fallthrough }: Concealment): string {
+    return this.hash.copy().update(`end ${instructions} ${target} ${fallthrough}`).digest("hex");
   }
 
   finish(facts: FormatFacts): TraceSummary {

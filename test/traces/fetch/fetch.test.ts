@@ -1,14 +1,16 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { type FetchOptions, fetchTraces } from "../../../harness/traces/fetch/fetch.js";
-import { manifestOf, resolveTraces } from "../../../harness/traces/index.js";
+import { manifestOf, readManifest, resolveTraces } from "../../../harness/traces/index.js";
+import { importTraces } from "../../../harness/traces/sets/import.js";
 import { cbp, temporaryFolder } from "../../support/environment.js";
 import { csvOf } from "../../support/traces.js";
 import { program } from "../encoders.js";
-import { compress, filesIn, ownCache, tarOf } from "../helpers.js";
+import { compress, filesIn, ownCache, read, tarOf } from "../helpers.js";
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => void;
 
@@ -85,7 +87,7 @@ test.each<[string, Handler, string, number]>([
   const { traces } = await fetch();
   expect(warnings).toEqual([`${bad.url}a.gz: ${reason}`]);
   expect(bad.requests).toHaveLength(attempts);
-  expect(filesIn(cache)).toEqual([join("traces", `${traces[0].digest}.cbpt`)]);
+  expect(filesIn(cache).filter((file) => !file.includes("kept"))).toEqual([join("traces", `${traces[0].digest}.cbpt`)]);
 });
 
 test.each<[string, Handler]>([
@@ -171,4 +173,92 @@ test("the command fetches the competition's set from --mirror alone, and only on
   expect(await run()).toContain("course: 1 trace, 1 downloaded and verified");
   expect(await run()).toContain("already here");
   expect([listed.requests, given.requests]).toEqual([[], ["/traces/a.gz"]]);
+});
+
+/** Refuses the first request, and notes when each came. */
+async function limiting(code: number, headers: () => Record<string, string>) {
+  const times: number[] = [];
+  const mirror = await serve((request, response) =>
+    (times.push(Date.now()) === 1 ? status(code, headers()) : serveFiles)(request, response),
+  );
+  return { ...mirror, times };
+}
+
+test.each<[string, number, () => Record<string, string>]>([
+  ["Retry-After in seconds", 429, () => ({ "retry-after": "1" })],
+  [
+    "Retry-After as a date, on a clock of its own",
+    503,
+    () => ({ date: new Date(5000).toUTCString(), "retry-after": new Date(6000).toUTCString() }),
+  ],
+  [
+    "GitHub's time of reset",
+    403,
+    () => ({ date: new Date(5000).toUTCString(), "x-ratelimit-remaining": "0", "x-ratelimit-reset": "6" }),
+  ],
+])("a rate limit with %s is waited out, and holds for every file", async (_, code, headers) => {
+  const mirror = await limiting(code, headers);
+  const { fetch, warnings } = await competition({ mirrors: [`${mirror.url}one/`, `${mirror.url}two/`] }, [
+    "a.gz",
+    "b b.gz",
+  ]);
+  expect((await fetch()).fetched).toBe(2);
+  expect(mirror.requests).toEqual(["/one/a.gz", "/one/a.gz", "/one/b%20b.gz"]);
+  expect(mirror.times[1] - mirror.times[0]).toBeGreaterThanOrEqual(1000);
+  expect(warnings).toEqual([expect.stringContaining("waiting 1 s")]);
+});
+
+test("another server is used in place of waiting", async () => {
+  const [limited, free] = [await serve(status(429, { "retry-after": "300" })), await serve(serveFiles)];
+  const { fetch } = await competition({ mirrors: [limited.url, free.url] }, ["a.gz", "b b.gz"]);
+  expect((await fetch()).fetched).toBe(2);
+  expect(limited.requests).toEqual(["/a.gz"]);
+});
+
+test.each([
+  ["names an hour", 429, { "retry-after": "3600" }, 1, "try again in 60 minutes"],
+  ["names no time", 429, {}, 4, "HTTP 429 Too Many Requests: it limits"],
+  ["names nonsense", 429, { "retry-after": "-5" }, 4, "HTTP 429"],
+  ["is no limit", 403, {}, 1, "HTTP 403 Forbidden\n"],
+])("a refusal that %s ends after a bounded number of tries", async (_, code, headers, tries, reason) => {
+  const mirror = await serve(status(code, headers));
+  await expect((await competition({ mirrors: [mirror.url] })).fetch()).rejects.toThrow(reason);
+  expect(mirror.requests).toHaveLength(tries);
+});
+
+test("waiting for a rate limit can be interrupted", async () => {
+  const controller = new AbortController();
+  const { fetch } = await competition({ mirrors: [(await serve(status(429, { "retry-after": "300" }))).url] });
+  await expect(fetch({ signal: controller.signal, onWarning: () => controller.abort() })).rejects.toMatchObject({
+    name: "AbortError",
+  });
+});
+
+/** A competition whose trace "a" was listed from a stand-in for `official`. */
+async function withStandIn(official: Buffer, served: Buffer) {
+  const made = await competition({ mirrors: [(await serve((_, response) => response.end(served))).url] });
+  const path = join(made.root, "traces/course.json");
+  const manifest = JSON.parse(readFileSync(path, "utf8"));
+  manifest.traces[0].officialMd5 = createHash("md5").update(official).digest("hex");
+  writeFileSync(path, JSON.stringify(manifest));
+  return made;
+}
+
+test("a file with the official checksum replaces its stand-in, and the results that no longer apply are named", async () => {
+  const { fetch, root, warnings } = await withStandIn(packed(7), packed(7));
+  const { digest } = await read(packed(7));
+  expect((await fetch()).traces).toMatchObject([{ name: "a", digest }]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/no longer apply: every count on a, .*leaderboard\/results\/course/),
+  ]);
+  expect((await fetch()).fetched).toBe(0);
+  expect(readManifest("course", { root }).traces[0].digest).toBe(digest);
+  expect((await resolveTraces(["course"], { root })).traces[0].digest).toBe(digest);
+});
+
+test("a file with neither the digest nor the official checksum is refused, and the official one can be imported", async () => {
+  const { fetch, root } = await withStandIn(packed(7), packed(8));
+  await expect(fetch()).rejects.toThrow("the digest is wrong");
+  const { recognised } = await importTraces([temporaryFolder({ "by hand.gz": packed(7) })], { root });
+  expect(recognised).toEqual([{ name: "course", found: 1, total: 1, missing: [] }]);
 });

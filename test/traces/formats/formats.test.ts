@@ -3,10 +3,12 @@ import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../../harness/tra
 import { recordOf } from "../../support/traces.js";
 import {
   ENCODERS,
+  encodeBranchnet,
   encodeBt9,
   encodeCbp1,
   encodeCbp4,
   encodeChampsim,
+  encodeGatech,
   encodeSbbt,
   program,
   u8,
@@ -24,6 +26,8 @@ const all: Keep = (record) => record;
 const noFallthrough: Keep = ([pc, target, , flags]) => [pc, target, 0, flags];
 const takenTargets: Keep = ([pc, target, fallthrough, flags]) => [pc, flags & TAKEN ? target : 0, fallthrough, flags];
 
+const directCalls: Keep = ([pc, target, , flags]) => [pc, target, 0, flags & CALL ? flags & ~INDIRECT : flags];
+
 /** What each format keeps of a branch, and how many instructions its encoder spends on one. */
 const EXPECTED: Record<keyof typeof ENCODERS, [Keep, number | null]> = {
   cbp1: [all, 1],
@@ -35,6 +39,9 @@ const EXPECTED: Record<keyof typeof ENCODERS, [Keep, number | null]> = {
   cloudsuite: [(record) => takenTargets(noFallthrough(record)), 2],
   sbbt: [noFallthrough, 5],
   bt9: [all, 5],
+  gatech: [(record) => (record[3] & CONDITIONAL ? noFallthrough(record) : []), 2],
+  branchnet: [directCalls, null],
+  "branch-net": [directCalls, null],
   csv: [all, 5],
 };
 
@@ -44,7 +51,12 @@ describe.each(Object.keys(ENCODERS) as (keyof typeof ENCODERS)[])("%s", (format)
   test("is recognised by its content, and gives its branches and instruction count", async () => {
     const [keep, perBranch] = EXPECTED[format];
     const trace = await read(encode(branches));
-    expect(trace.records.join(" ")).toBe(records.map(keep).join(" "));
+    expect(trace.records.join(" ")).toBe(
+      records
+        .map(keep)
+        .filter((record) => record.length > 0)
+        .join(" "),
+    );
     expect(trace.instructions).toBe(perBranch && perBranch * branches.length);
   });
 
@@ -105,6 +117,38 @@ test("a ChampSim branch in the last record counts, with no target", async () => 
   expect(trace.records).toEqual([[0x1000, 0, 0, CONDITIONAL | TAKEN]]);
 });
 
+test.each([
+  ["champsim", 64, 12],
+  ["cloudsuite", 96, 14],
+])("%s's other branches are conditional when --format says so", async (format, size, firstRead) => {
+  const bytes = encodeChampsim(
+    [true, true, false].map((taken) => ({ pc: 0x1000, taken })),
+    { cloudsuite: size === 96 },
+  );
+  // A branch that reads the stack pointer and does not write it fits no kind.
+  for (const record of [2, 4]) bytes[record * size + firstRead + 2] = 6;
+  const flagsAs = async (option?: string) => (await read(bytes, option)).records.map((record) => record[3]);
+  expect(await flagsAs()).toEqual([CONDITIONAL | TAKEN, TAKEN, 0]);
+  expect(await flagsAs(`${format}:other-conditional`)).toEqual([CONDITIONAL | TAKEN, CONDITIONAL | TAKEN, CONDITIONAL]);
+  await expect(flagsAs(`${format}:other`)).rejects.toThrow("It takes only other-conditional");
+});
+
+test("BranchNet's two sizes of record are told apart where the length fits both", async () => {
+  const some = branches.slice(0, 18 * 13);
+  expect((await read(encodeBranchnet(some, { opcodes: true }))).digest).toBe(
+    (await read(encodeBranchnet(some))).digest,
+  );
+});
+
+test.each([
+  ["Georgia Tech", encodeGatech, 48, 8, "instruction"],
+  ["BranchNet", encodeBranchnet, 18, 17, "branch"],
+])("an invalid %s record is reported by its number", async (name, encode, size, type, unit) => {
+  const bytes = encode(branches);
+  bytes[14_999 * size + type] = 7;
+  await expect(read(bytes)).rejects.toThrow(`${unit} 15000 is not a valid ${name} record`);
+});
+
 test("an invalid CBP-4 record is reported by its number", async () => {
   const bytes = encodeCbp4(branches);
   bytes[28_000 * 10 + 8] = 9;
@@ -136,7 +180,8 @@ test.each([
   ["zeros", Buffer.alloc(6400), "in no known format"],
   ["a web page", "<!DOCTYPE html><title>404</title>", "it is a web page"],
   ["prose", "These are the traces for lab 1.\nRun 2 predictors on them.\n", "in no known format"],
-  ["a zip archive", "PK\x03\x04....", "unzip it"],
+  ["the start of a zip archive", "PK\x03\x04....", "its zip data is cut short"],
+  ["a program", Buffer.concat([Buffer.from("\x7fELF\x02\x01\x01")], 64), "it is a program, not a trace"],
   ["LZ4", "\x04\x22\x4d\x18....", "lz4 -d"],
   ["only jumps", ENCODERS.csv([{ pc: 64, kind: "jump", taken: true }]), "no conditional branch"],
 ])("a file of %s is refused with the reason", async (_, content, reason) => {

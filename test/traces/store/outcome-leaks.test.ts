@@ -10,6 +10,7 @@ import { read } from "../helpers.js";
 
 type Rewrite = (branch: Required<TestBranch>) => Partial<TestBranch>;
 const next = ({ taken, target, fallthrough }: Required<TestBranch>) => (taken ? target : fallthrough);
+const other = (branch: Required<TestBranch>) => next({ ...branch, taken: !branch.taken });
 const rewritten = (branches: TestBranch[], rewrite: Rewrite) =>
   branches.map(complete).map((branch) => ({ ...branch, ...rewrite(branch) }));
 
@@ -23,6 +24,18 @@ const HABITS: Record<string, Rewrite> = {
   "fallthrough only when untaken": ({ taken, fallthrough }) => ({ fallthrough: taken ? 0 : fallthrough }),
   "fallthrough is the next pc": (branch) => ({ fallthrough: next(branch) }),
   "fallthrough is the next pc, no target": (branch) => ({ fallthrough: next(branch), target: 0 }),
+  "target is the path that ran, fallthrough the other": (branch) => ({
+    target: next(branch),
+    fallthrough: other(branch),
+  }),
+  "fallthrough is the path that ran, target the other": (branch) => ({
+    target: other(branch),
+    fallthrough: next(branch),
+  }),
+  "target is the other path": (branch) => ({ target: other(branch) }),
+  "target is the other path, no fallthrough": (branch) => ({ target: other(branch), fallthrough: 0 }),
+  "fallthrough is the other path": (branch) => ({ fallthrough: other(branch) }),
+  "fallthrough is the other path, no target": (branch) => ({ fallthrough: other(branch), target: 0 }),
   "both are the next pc": (branch) => ({ target: next(branch), fallthrough: next(branch) }),
 };
 
@@ -96,6 +109,13 @@ test("fields that do not depend on the outcome stay visible", async () => {
   for (const format of ["csv", "cbp1", "cbp4", "sbbt"] as const) {
     expect((await read(ENCODERS[format](program(30)))).concealment).toEqual({ target: false, fallthrough: false });
   }
+});
+
+test("two paths that change places are concealed even where every jump is short", async () => {
+  const short = straightLine(1).map((branch) => ({ ...branch, target: branch.pc + 12 }));
+  const swapped = rewritten(short, HABITS["target is the path that ran, fallthrough the other"]);
+  expect((await read(csvOf(swapped))).concealment).toEqual({ target: true, fallthrough: true });
+  expect((await read(csvOf(short))).concealment).toEqual({ target: false, fallthrough: false });
 });
 
 test("one branch whose target once differs with the outcome conceals every target", () => {

@@ -1,12 +1,20 @@
 import { InputError } from "../../../support/errors.js";
+import { parseWrittenCount } from "../../../support/numbers.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../block.js";
 import type { BranchSink, FormatFacts } from "../../trace.js";
+import { KindReader, NOT_A_BRANCH } from "./kinds.js";
 import type { Role, TextLayout } from "./layout.js";
-import type { Line } from "./lines.js";
-import { AddressParser, isAddress, isBlank, KINDS, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
+import { isComment, type Line } from "./lines.js";
+import { isScientific } from "./rewritten-numbers.js";
+import { ClosingLines } from "./surroundings.js";
+import { AddressParser, isAddress, isBlank, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
 
 const ABSENT = -1;
-const NOT_A_BRANCH = -1;
+const MAX_TITLES = 100;
+/** A lone number this small, above many more branches, is a setting such as the bits of an index. */
+const MAX_LONE_SETTING = 64;
+const CONCEALED_FIELDS = /^#\s*concealed:((?:[ ,]+(?:target|fallthrough))+)[\s,]*$/i;
+const NAME_COLUMNS = "name the columns with --format text:…";
 const INSTRUCTION_COUNT = /^[\s"]*(?:#|\/\/)\s*instructions\s*[:=,;\t]\s*(.*?)[\s",;|]*$/i;
 
 /** The flag that a yes-or-no column sets, and the value that sets it. */
@@ -19,15 +27,19 @@ const FLAG_COLUMNS: [Role, flag: number, when: number][] = [
   ["indirect", INDIRECT, 1],
 ];
 
-export const isComment = (line: Line): boolean =>
-  line.count === 0 || (line.bytes[line.starts[0]] === 0x2f && line.bytes[line.starts[0] + 1] === 0x2f);
-
 /** Turns the lines of a text trace into branches. */
 export class BranchLines {
+  /** The lines above the first branch. */
+  readonly titles: { line: number; text: string; isComment: boolean }[] = [];
+  readonly closing: ClosingLines;
+  branches = 0;
   private readonly layout: TextLayout;
   private readonly sink: BranchSink;
   private readonly addresses: AddressParser;
-  private readonly columns: Record<"pc" | "target" | "fallthrough" | "next" | "kind" | "opcode", number>;
+  private readonly columns: Record<"pc" | "target" | "fallthrough" | "next" | "kind" | "opcode" | "branch", number>;
+  private readonly kinds: KindReader;
+  private readonly takenWord: string | undefined;
+  private untakenWord: string | undefined;
   private readonly outcomeColumn: number;
   private readonly takenValue: number;
   private readonly microOpColumn: number;
@@ -35,16 +47,20 @@ export class BranchLines {
   private readonly defaultKind: number;
   private readonly maxFields: number;
   private instructions: number | null = null;
-  private branches = 0;
+  private otherInstructions = 0;
+  private concealed = "";
 
-  constructor(layout: TextLayout, sink: BranchSink) {
+  constructor(layout: TextLayout, sink: BranchSink, takenWord?: string) {
     const { roles } = layout;
     const at = (role: Role) => roles.indexOf(role);
     this.layout = layout;
     this.sink = sink;
     this.addresses = new AddressParser(layout.base);
     const [pc, target, fallthrough, next] = [at("pc"), at("target"), at("fallthrough"), at("next")];
-    this.columns = { pc, target, fallthrough, next, kind: at("kind"), opcode: at("opcode") };
+    this.columns = { pc, target, fallthrough, next, kind: at("kind"), opcode: at("opcode"), branch: at("branch") };
+    this.kinds = new KindReader(layout.kindWords);
+    this.takenWord = takenWord;
+    this.closing = new ClosingLines(pc, layout.hasHeading);
     this.outcomeColumn = Math.max(at("taken"), at("not-taken"));
     this.takenValue = roles.includes("taken") ? 1 : 0;
     this.microOpColumn = at("micro-op");
@@ -55,17 +71,36 @@ export class BranchLines {
   }
 
   read(line: Line): void {
+    const isTitle = line.number < this.layout.firstLine;
+    if (isTitle && this.titles.length < MAX_TITLES)
+      this.titles.push({ line: line.number, text: line.text(), isComment: isComment(line) });
     if (isComment(line)) this.readComment(line);
-    else if (line.number >= this.layout.firstLine) this.readBranch(line);
+    else if (!isTitle) this.readBelowTitles(line);
+  }
+
+  private readBelowTitles(line: Line): void {
+    try {
+      this.readBranch(line);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const cut = line.isUnfinished ? ", and has no line end, so the file may be cut short" : "";
+      this.closing.add(line, new InputError(error.message + cut));
+      return;
+    }
+    if (this.closing.problem) throw this.closing.problem;
   }
 
   private readBranch(line: Line): void {
     if (line.count > this.maxFields) throw line.error(`has ${line.count} columns, not ${this.maxFields}`);
     const flags = this.microOpColumn === ABSENT ? this.flagsOf(line) : this.microOpFlagsOf(line);
-    if (flags === NOT_A_BRANCH) return;
+    if (flags === NOT_A_BRANCH) {
+      this.otherInstructions++;
+      return;
+    }
 
     const { columns } = this;
     const pc = this.address(line, columns.pc, false);
+    const pcHigh = this.addresses.value[1];
     // Some tools leave the last columns out for an untaken branch. On a taken one, the line was cut.
     const optional = line.count >= this.layout.roles.length || !(flags & TAKEN) || this.layout.separator.length === 1;
     let target = this.address(line, columns.target, optional);
@@ -76,12 +111,14 @@ export class BranchLines {
       if (!(flags & TAKEN) && columns.fallthrough === ABSENT) fallthrough = next;
     }
     this.branches++;
-    this.sink.add(pc, target, fallthrough, flags);
+    this.sink.add(pc, target, fallthrough, flags, pcHigh);
   }
 
   finish(): FormatFacts {
     const { statedCount } = this.layout;
-    if (statedCount && statedCount.count !== this.branches) {
+    const lines = this.branches + this.otherInstructions;
+    const isSetting = (count: number) => count <= MAX_LONE_SETTING && count * 2 < lines;
+    if (statedCount && ![this.branches, lines].includes(statedCount.count) && !isSetting(statedCount.count)) {
       const { line, count } = statedCount;
       throw new InputError(
         `line ${line} ("${count}") is neither a branch nor the count of the ${this.branches} that follow`,
@@ -90,30 +127,41 @@ export class BranchLines {
     const { target, fallthrough, next } = this.columns;
     const fromNext = (column: number) => next !== ABSENT && column === ABSENT;
     return {
-      instructions: this.instructions,
-      concealment: { target: fromNext(target), fallthrough: fromNext(fallthrough) },
+      instructions: this.instructions ?? (this.otherInstructions > 0 && this.microOpColumn === ABSENT ? lines : null),
+      concealment: {
+        target: fromNext(target) || /target/i.test(this.concealed),
+        fallthrough: fromNext(fallthrough) || /fallthrough/i.test(this.concealed),
+      },
     };
   }
 
   private readComment(line: Line): void {
-    const stated = INSTRUCTION_COUNT.exec(line.text().slice(0, 200))?.[1];
+    const text = line.text().slice(0, 200);
+    this.concealed = CONCEALED_FIELDS.exec(text)?.[1] ?? this.concealed;
+    const stated = INSTRUCTION_COUNT.exec(text)?.[1];
     if (stated === undefined) return;
-    if (!/^(\d{1,15}|\d{1,3}([,_' .]\d{3}){1,4})$/.test(stated))
-      throw line.error("must give a whole number of instructions");
-    const count = Number(stated.replace(/\D/g, ""));
+    const count = parseWrittenCount(stated);
+    if (count === undefined) throw line.error("must give a whole number of instructions");
     if ((this.instructions ?? count) !== count) throw line.error("contradicts an earlier instruction count");
     this.instructions = count;
   }
 
   private flagsOf(line: Line): number {
-    const { kind, opcode } = this.columns;
+    const { kind, opcode, branch } = this.columns;
+    if (branch !== ABSENT && this.known(YES_OR_NO.read(line, branch), line, branch, "0 or 1") === 0)
+      return this.otherInstruction(line);
+    if (this.layout.dashIsNoBranch && line.field(this.outcomeColumn) === "-") return NOT_A_BRANCH;
     if (opcode !== ABSENT)
       return this.known(OPCODES.read(line, opcode), line, opcode, "a kind of branch such as BT or NF");
 
     let flags = this.defaultKind;
     if (kind !== ABSENT) {
-      const kinds = "one of conditional, jump, indirect-jump, call, indirect-call and return";
-      flags = this.known(KINDS.read(line, kind), line, kind, kinds);
+      flags = this.kinds.read(line, kind);
+      if (flags === UNKNOWN) {
+        const kinds = "one of conditional, jump, indirect-jump, call, indirect-call and return";
+        throw line.error(`should have ${kinds} in column ${kind + 1}; to skip that column, ${NAME_COLUMNS}`);
+      }
+      if (flags === NOT_A_BRANCH) return this.otherInstruction(line);
     }
     for (const { column, flag, when } of this.flagColumns) {
       if (this.known(YES_OR_NO.read(line, column), line, column, "0 or 1") === when) flags |= flag;
@@ -121,17 +169,25 @@ export class BranchLines {
     if (this.defaultKind === CONDITIONAL && flags & (CALL | RETURN)) flags &= ~CONDITIONAL;
     for (const [column, value] of this.layout.constants) {
       if (YES_OR_NO.read(line, column) === value) continue;
-      throw line.error(
-        `is the first to change column ${column + 1}, whose meaning is unclear; name the columns with --format text:…`,
-      );
+      throw line.error(`is the first to change column ${column + 1}, whose meaning is unclear; ${NAME_COLUMNS}`);
     }
-    const outcome = this.known(
-      YES_OR_NO.read(line, this.outcomeColumn),
-      line,
-      this.outcomeColumn,
-      "an outcome such as 1, 0, T or N",
-    );
+    const outcome = this.known(this.outcomeOf(line), line, this.outcomeColumn, "an outcome such as 1, 0, T or N");
     return outcome === this.takenValue ? flags | TAKEN : flags;
+  }
+
+  private outcomeOf(line: Line): number {
+    const outcome = YES_OR_NO.read(line, this.outcomeColumn);
+    if (outcome !== UNKNOWN || this.takenWord === undefined) return outcome;
+    const word = line.field(this.outcomeColumn).toLowerCase();
+    if (word === this.takenWord) return 1;
+    this.untakenWord ||= word;
+    return word !== "" && word === this.untakenWord ? 0 : UNKNOWN;
+  }
+
+  private otherInstruction(line: Line): number {
+    if (this.takenValue === 1 && YES_OR_NO.read(line, this.outcomeColumn) === 1)
+      throw line.error(`is taken, though it is marked as no branch; ${NAME_COLUMNS}`);
+    return NOT_A_BRANCH;
   }
 
   private microOpFlagsOf(line: Line): number {
@@ -148,6 +204,12 @@ export class BranchLines {
     if (column < line.count && this.addresses.parse(line, column)) return this.addresses.value[0];
     const field = line.field(column);
     if (optional && isBlank(field)) return 0;
+    if (this.addresses.parseRewritten(field)) return this.addresses.value[0];
+    if (isScientific(field)) {
+      throw line.error(
+        `has lost the address in column ${column + 1}, which a spreadsheet took for a number; use the original file`,
+      );
+    }
     const hint = isAddress(field) ? " in decimal like the others (for hexadecimal, use --format text:hex)" : "";
     return this.known(UNKNOWN, line, column, `an address${hint}`);
   }

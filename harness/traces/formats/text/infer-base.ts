@@ -1,8 +1,8 @@
 import { InputError } from "../../../support/errors.js";
 import type { Content } from "../format.js";
-import { isComment } from "./branch-lines.js";
 import { ADDRESS_ROLES, type TextLayout } from "./layout.js";
-import { Line } from "./lines.js";
+import { isComment, Line } from "./lines.js";
+import { isScientific, plainNumber } from "./rewritten-numbers.js";
 import type { Row } from "./sample.js";
 import { isAddress } from "./values.js";
 
@@ -48,12 +48,15 @@ export async function inferBase(content: Content, rows: Row[], layout: Omit<Text
   if (base) return base;
   await new Line(layout.separator).scanAll(content, (line) => {
     if (base || line.number < layout.firstLine || isComment(line)) return;
-    for (const column of columns) evidence.add(line.field(column));
+    for (const column of columns) evidence.add(plainNumber(line.field(column)));
     base = evidence.verdict();
   });
   if (base) return base;
+  const example = rows[0]?.fields[layout.roles.indexOf("pc")] ?? "";
+  // Reading it then says on which line the digits were lost.
+  if (isScientific(example)) return 10;
   throw new InputError(
-    `its addresses, such as ${rows[0].fields[layout.roles.indexOf("pc")]}, could be decimal or hexadecimal; ` +
+    `its addresses, such as ${example}, could be decimal or hexadecimal; ` +
       "say which with --format text:decimal or --format text:hex",
   );
 }

@@ -1,11 +1,16 @@
 import { InputError } from "../../../support/errors.js";
-import type { Role } from "./layout.js";
-import { isAddress, isBlank, KINDS, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
+import { judgeWords } from "./infer-kinds.js";
+import { type KindWords, kindOfWord } from "./kinds.js";
+import type { Columns, Role } from "./layout.js";
+import { isScientific } from "./rewritten-numbers.js";
+import { isAddress, isBlank, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
 
 /** No instruction is longer. */
 const INSTRUCTION_BYTES = 16;
 /** After a taken branch, the next one is seldom further than this from the target. */
 const BASIC_BLOCK_BYTES = 512;
+/** Most branches lead to an address this near. */
+const NEARBY_BYTES = 4096;
 
 /** University of Pennsylvania's layout, with a line for every micro-operation. */
 const MICRO_OP_ROLES = "micro-op pc skip skip skip flags-use taken skip skip skip fallthrough target skip skip";
@@ -30,28 +35,38 @@ function mostly(values: Values, test: (value: string) => boolean): boolean {
   );
 }
 
-type Shape = "opcode" | "flag" | "kind" | "address" | "constant" | "other";
+type Shape = "opcode" | "flag" | "word" | "address" | "ignored" | "other";
 
-function shapeOf(column: Values): Shape {
+export function shapeOf(column: Values): Shape {
   const values = column.filter((value) => value !== "");
   const has = (pattern: RegExp) => values.some((value) => pattern.test(value));
   if (mostly(values, (value) => OPCODES.meaningOf(value) !== UNKNOWN) && has(/^b[tf]$/i)) return "opcode";
-  const addresses = share(values, (value) => value.length > 1 && isAddress(value));
+  const addresses = share(values, (value) => value.length > 1 && (isAddress(value) || isScientific(value)));
   if (
     mostly(values, (value) => YES_OR_NO.meaningOf(value) !== UNKNOWN) &&
     (addresses < 0.01 || (values.length < 100 && addresses < 0.2))
   ) {
     return "flag";
   }
-  if (mostly(values, (value) => KINDS.meaningOf(value) !== UNKNOWN)) return "kind";
-  if (addresses > 0 || has(/^\d$/)) if (mostly(values, (value) => isAddress(value) || isBlank(value))) return "address";
-  return new Set(values).size <= 1 ? "constant" : "other";
+  if (addresses < 0.9 && mostly(values, (value) => kindOfWord(value) !== UNKNOWN)) return "word";
+  const mayBeAddress = (value: string) => isAddress(value) || isBlank(value) || isScientific(value);
+  if ((addresses > 0 || has(/^\d$/)) && mostly(values, mayBeAddress)) return "address";
+  const isTime = values.every((value, row) => Number(value) >= Number(values[row - 1] ?? 0));
+  if (new Set(values).size <= 1 || isTime) return "ignored";
+  return mostly(values, (value) => /^[a-z_<.]/i.test(value)) ? "word" : "other";
+}
+
+/** Where `N` or `0` is the word for untaken, `-` must mean something else. */
+export function hasDashForNoBranch(outcomes: Values): boolean {
+  const dashes = share(outcomes, (value) => value === "-");
+  return dashes > 0.1 && outcomes.some((value) => value !== "-" && YES_OR_NO.meaningOf(value) === 0);
 }
 
 /** Works out what each column holds from how its values behave. */
 class Inference {
   readonly roles: Role[];
   readonly constants: [number, number][] = [];
+  private kindWords: KindWords | undefined;
   private readonly columns: Values[];
   private readonly shapes: Shape[];
   private readonly numbers: number[][];
@@ -75,18 +90,76 @@ class Inference {
     this.bits = ofShape("flag", (value) => YES_OR_NO.meaningOf(value));
   }
 
-  run(): boolean {
+  run(): Columns | undefined {
     const addresses = this.addressColumns();
-    if (addresses.length === 0 || this.withShape("flag").length + this.withShape("opcode").length === 0) return false;
+    if (addresses.length === 0 || this.withShape("flag").length + this.withShape("opcode").length === 0)
+      return undefined;
     const outcome = this.outcomeColumn(addresses);
     const opcodes = this.shapes[outcome] === "opcode";
     this.roles[outcome] = opcodes ? "opcode" : "taken";
     this.taken = this.columns[outcome].map((value) => ((opcodes ? OPCODES : YES_OR_NO).meaningOf(value) & 1) === 1);
+    const ofBranches = this.amongInstructions(outcome, addresses);
+    if (ofBranches) return ofBranches;
     this.assignAddresses(addresses);
-    for (const column of this.withShape("kind")) this.assign(column, "kind");
+    for (const column of this.withShape("word")) this.assignWords(column);
     this.assignFlags(this.withShape("flag").filter((column) => column !== outcome));
     for (const column of this.withShape("other")) throw this.unclearColumn(column);
-    return true;
+    return { roles: this.roles, constants: this.constants, kindWords: this.kindWords };
+  }
+
+  /** Where every instruction has a line, the columns are inferred again from the branches' lines alone. */
+  private amongInstructions(outcome: number, addresses: number[]): Columns | undefined {
+    const inferFrom = (isBranch: (row: number) => boolean, ignored?: number) =>
+      new Inference(
+        this.columns.map((values, column) =>
+          values.filter((_, row) => isBranch(row)).map((value) => (column === ignored ? "" : value)),
+        ),
+      ).run();
+
+    // Jumps and calls are branches too, so of two flags that cover the taken lines, the commoner marks branches.
+    const [flag] = this.withShape("flag")
+      .filter((column) => column !== outcome && this.marksBranches(column, addresses))
+      .sort((first, second) => this.ones(second) - this.ones(first));
+    if (flag !== undefined) {
+      const columns = inferFrom((row) => this.bits[flag][row] === 1, flag);
+      return columns && { ...columns, roles: columns.roles.with(flag, "branch") };
+    }
+    if (hasDashForNoBranch(this.columns[outcome])) {
+      const columns = inferFrom((row) => this.columns[outcome][row] !== "-");
+      return columns && { ...columns, dashIsNoBranch: true };
+    }
+    return undefined;
+  }
+
+  /** Whether the unflagged lines are never taken, and are the most or run straight on, as other instructions do. */
+  private marksBranches(flag: number, addresses: number[]): boolean {
+    const others = [...this.taken.keys()].filter((row) => this.bits[flag][row] === 0);
+    if (others.length === 0 || !this.taken.includes(true) || others.some((row) => this.taken[row])) return false;
+    const runsOn = (pcs: number[]) =>
+      share(others, (row) => pcs[row + 1] > pcs[row] && pcs[row + 1] - pcs[row] <= INSTRUCTION_BYTES) > 0.5;
+    const hasUntaken = this.taken.some((taken, row) => !taken && this.bits[flag][row] === 1);
+    const isMost = others.length * 2 > this.taken.length;
+    return hasUntaken && (isMost || addresses.some((column) => runsOn(this.numbers[column])));
+  }
+
+  private ones(column: number): number {
+    return this.bits[column].filter((bit) => bit === 1).length;
+  }
+
+  private assignWords(column: number): void {
+    const values = this.columns[column];
+    const verdict = judgeWords(values, this.taken);
+    if (verdict === "unclear") throw this.unclearColumn(column);
+    if (verdict !== "label") {
+      this.assign(column, "kind");
+      this.kindWords = verdict;
+      return;
+    }
+    // A word that changes at one branch is no name for it, and may be the real outcome or a prediction.
+    const pcs = this.columns[this.roles.indexOf("pc")];
+    const wordAt = new Map(pcs.map((pc, row) => [pc, values[row]]));
+    const changes = share(values, (value, row) => wordAt.get(pcs[row]) !== value && kindOfWord(value) === UNKNOWN);
+    if (changes > 0.01) throw this.unclearColumn(column);
   }
 
   private withShape(shape: Shape): number[] {
@@ -112,10 +185,30 @@ class Inference {
     const counts = (column: number) =>
       this.columns[column].every((value, row, values) => Number(value) === Number(values[0]) + row);
     const isDecimal = (column: number) => this.columns[column].every((value) => /^\d+$/.test(value));
-    const others = all.filter((column) => !(isDecimal(column) && rises(this.numbers[column])));
-    const kept = others.length > 0 && this.columns[0].length >= 50 ? others : all;
+    const isLong = this.columns[0].length >= 50;
+    const isClock = (column: number) =>
+      !all.some((other) => other !== column && this.staysNear(other, column)) &&
+      ((isLong && isDecimal(column) && rises(this.numbers[column])) || this.risesAlone(column, all));
+    const others = all.filter((column) => !isClock(column));
+    const kept = others.length > 0 ? others : all;
     const uncounted = kept.filter((column) => this.columns[column].length < 2 || !counts(column));
     return uncounted.length > 0 ? uncounted : kept;
+  }
+
+  /** Whether one column's addresses move along with another's, as targets do with pcs that only ever rise. */
+  private staysNear(column: number, rising: number): boolean {
+    const values = this.numbers[rising];
+    const reach = Math.min(NEARBY_BYTES, (Math.max(...values) - values[0]) / 4);
+    const gaps = this.numbers[column].flatMap((value, row) => (value > 0 ? Math.abs(value - values[row]) : []));
+    return share(gaps, (gap) => gap <= reach) > 0.9;
+  }
+
+  /** Whether a column never falls, in whatever base, while another goes back as the pcs of a program do. */
+  private risesAlone(column: number, all: number[]): boolean {
+    const falls = (values: number[]) => values.filter((value, row) => value > 0 && value < values[row - 1]).length;
+    const values = this.numbers[column];
+    const keepsRising = falls(values) === 0 && !values.includes(0, 1) && new Set(values).size > values.length / 2;
+    return values.length >= 10 && keepsRising && all.some((other) => falls(this.numbers[other]) >= 2);
   }
 
   /** Of several flags, the outcome is the one that changes while the addresses stay the same. */
@@ -180,8 +273,10 @@ class Inference {
     for (const column of without(pc)) {
       // A count, a size or a code for the kind, beside addresses.
       const [small, large] = [column, pc].sort((first, second) => largest(first) - largest(second));
-      if (largest(small) > 0 && largest(small) < 4096 && largest(large) > largest(small) * 64)
+      if (largest(small) > 0 && largest(small) < 4096 && largest(large) > largest(small) * 64) {
+        if (small !== pc && new Set(this.numbers[small]).size === 1) continue;
         throw this.unclearColumn(small);
+      }
       const [untaken, taken] = [false, true].map((outcome) => this.follows(column, pc, outcome));
       if (untaken <= 0.9) this.assign(column, "target");
       else this.assign(column, taken > 0.99 ? "fallthrough" : "next");
@@ -194,7 +289,7 @@ class Inference {
       for (const [place, column] of all.entries()) this.roles[column] = USUAL_FLAGS[place];
       return;
     }
-    const ones = (column: number) => this.bits[column].filter((bit) => bit === 1).length;
+    const ones = (column: number) => this.ones(column);
     const isConstant = (column: number) => ones(column) === 0 || ones(column) === this.taken.length;
     for (const column of flags.filter(isConstant)) this.constants.push([column, this.bits[column][0]]);
     const varying = flags.filter((column) => !isConstant(column));
@@ -222,7 +317,7 @@ class Inference {
 }
 
 /** The role of each column, or `undefined` if the rows are not branches. Throws where they can be read two ways. */
-export function inferColumns(rows: string[][]): Pick<Inference, "roles" | "constants"> | undefined {
+export function inferColumns(rows: string[][]): Columns | undefined {
   const widths = rows.map((fields) => fields.length).sort((first, second) => first - second);
   // The widest line may be a bad one, while a short one may just lack the target of an untaken branch.
   const width = widths[Math.max(Math.floor(widths.length * 0.99) - 1, widths.length >> 1)];
@@ -235,6 +330,5 @@ export function inferColumns(rows: string[][]): Pick<Inference, "roles" | "const
   ) {
     return { roles: MICRO_OP_ROLES.split(" ") as Role[], constants: [] };
   }
-  const inference = new Inference(columns);
-  return inference.run() ? inference : undefined;
+  return new Inference(columns).run();
 }

@@ -1,6 +1,8 @@
 import { InputError } from "../../../support/errors.js";
 import { didYouMean } from "../../../support/suggest.js";
+import type { KindWords } from "./kinds.js";
 import type { Separator } from "./lines.js";
+import { YES_OR_NO } from "./values.js";
 
 /** What a column can hold, as `--format text:…` names it, with the headings that mean the same. */
 const HEADINGS = {
@@ -19,21 +21,32 @@ const HEADINGS = {
   indirect: /^(is)?indirect$/,
 };
 
-/** `opcode` is kind and outcome in one word; `micro-op` and `flags-use` belong to traces of every micro-operation. */
-export type Role = keyof typeof HEADINGS | "opcode" | "micro-op" | "flags-use" | "skip";
+/**
+ * `opcode` is kind and outcome in one word. `branch` flags the branches where every instruction has a line.
+ * `micro-op` and `flags-use` belong to traces of every micro-operation.
+ */
+export type Role = keyof typeof HEADINGS | "opcode" | "branch" | "micro-op" | "flags-use" | "skip";
 
 export const ADDRESS_ROLES: Role[] = ["pc", "target", "fallthrough", "next"];
 export const OUTCOME_ROLES: Role[] = ["taken", "not-taken", "opcode"];
 
-export interface TextLayout {
-  separator: Separator;
+/** What the columns hold. */
+export interface Columns {
   roles: Role[];
+  /** Flags that never changed where the layout was inferred, and so have no known meaning: column and value. */
+  constants: [column: number, value: number][];
+  kindWords?: KindWords | undefined;
+  /** Whether `-` for the outcome marks an instruction that is no branch. */
+  dashIsNoBranch?: boolean;
+}
+
+export interface TextLayout extends Columns {
+  separator: Separator;
   /** Of addresses without `0x`. */
   base: 10 | 16;
   /** Lines before this one are titles and headings. */
   firstLine: number;
-  /** Flags that never changed where the layout was inferred, and so have no known meaning: column and value. */
-  constants: [column: number, value: number][];
+  hasHeading: boolean;
   /** A lone number above the branches, which must be their count. */
   statedCount?: { line: number; count: number } | undefined;
 }
@@ -42,6 +55,8 @@ export interface TextLayout {
 export interface TextOptions {
   roles?: Role[] | undefined;
   base?: 10 | 16 | undefined;
+  /** The file's own word for a taken branch, in lower case. */
+  takenWord?: string | undefined;
 }
 
 export function roleOfHeading(heading: string): Role {
@@ -58,8 +73,14 @@ export function isComplete(roles: Role[]): boolean {
 
 /** Parses what follows `text:`, such as `pc,skip,taken,hex`. */
 export function parseTextOptions(list: string): TextOptions {
-  const known = [...Object.keys(HEADINGS), "opcode", "skip", "hex", "decimal"];
-  const words = list.split(",").map((word) => word.trim());
+  const known = [...Object.keys(HEADINGS), "opcode", "branch", "skip", "hex", "decimal"];
+  const given = list.split(",").map((word) => word.trim());
+  const takenWord = given.map((word) => /^taken=(.+)$/.exec(word)?.[1]).find(Boolean);
+  if (takenWord !== undefined && YES_OR_NO.meaningOf(takenWord) === 0)
+    throw new InputError(
+      `Where ${takenWord} means taken, call the column not-taken, as in --format text:pc,not-taken.`,
+    );
+  const words = given.map((word) => word.replace(/^taken=.+$/, "taken"));
   const unknown = words.find((word) => !known.includes(word));
   if (unknown !== undefined) {
     const fix = didYouMean(unknown, known) || ` The words are ${known.join(", ")}.`;
@@ -72,5 +93,5 @@ export function parseTextOptions(list: string): TextOptions {
     throw new InputError("--format text:… must name each column once, pc and taken among them: text:pc,skip,taken.");
   }
   const base = words.includes("hex") ? 16 : words.includes("decimal") ? 10 : undefined;
-  return { roles: roles.length > 0 ? roles : undefined, base };
+  return { roles: roles.length > 0 ? roles : undefined, base, takenWord };
 }

@@ -7,6 +7,7 @@ const SHOWN_CHARACTERS = 80;
 const LINE_FEED = 10;
 const RETURN = 13;
 const QUOTE = 34;
+const SLASH = 47;
 
 /** Classes of bytes. */
 const WORD = 0;
@@ -15,12 +16,20 @@ const DELIMITER = 2;
 const COMMENT = 3;
 const END = 4;
 
-/** How a line divides: at one character as in CSV, at white space only, or at white space and any punctuation. */
-export type Separator = "," | ";" | "\t" | "|" | "space" | "loose";
+/** Characters that divide a line as commas do in CSV. */
+export const DELIMITERS = [",", ";", "\t", "|"] as const;
+/** These also occur within fields, so they are tried only when nothing else divides a line. */
+export const RARE_DELIMITERS = ["_", "/", "-", "~", "@", "&", "^", "*", "!", "\\"] as const;
+
+/** How a line divides: at one character, at white space only, or at white space and punctuation, even arrows. */
+export type Separator = (typeof DELIMITERS | typeof RARE_DELIMITERS)[number] | "space" | "loose" | "arrows";
+
+const PUNCTUATION = `,;|:=()[]{}"'`;
+const ALSO_SPACES: Partial<Record<Separator, string>> = { loose: PUNCTUATION, arrows: `${PUNCTUATION}-<>` };
 
 function classesFor(separator: Separator): Uint8Array {
   const classes = new Uint8Array(256);
-  const spaces = ` \t\f\x1a${separator === "loose" ? `,;|:=()[]{}"'` : ""}`;
+  const spaces = ` \t\f\x1a${ALSO_SPACES[separator] ?? ""}`;
   for (const character of spaces) classes[character.charCodeAt(0)] = SPACE;
   if (separator.length === 1) classes[separator.charCodeAt(0)] = DELIMITER;
   classes[0x23] = COMMENT;
@@ -36,6 +45,10 @@ export class Line {
   number = 0;
   /** Fields, not counting empty ones at the end. */
   count = 0;
+  /** Whether the text stopped before this line's end. */
+  isUnfinished = false;
+  /** How many bytes `scanAll` has been through. */
+  scanned = 0;
   readonly starts = new Int32Array(MAX_FIELDS + 1);
   readonly ends = new Int32Array(MAX_FIELDS + 1);
   private readonly classes: Uint8Array;
@@ -85,8 +98,13 @@ export class Line {
 
   /** Visits every line of the content, the last one too if it lacks a line end. */
   async scanAll(content: Content, visit: (line: Line) => void): Promise<void> {
-    const scan = (view: DataView, length: number) => this.scan(Buffer.from(view.buffer, 0, length), visit);
-    const rest = await parseChunks(content.chunks(), scan);
+    const rest = await parseChunks(content.chunks(), (view, length) => {
+      const used = this.scan(Buffer.from(view.buffer, 0, length), visit);
+      this.scanned += used;
+      return used;
+    });
+    this.scanned += rest.length;
+    this.isUnfinished = rest.length > 0 && rest.at(-1) !== RETURN;
     if (rest.length > 0) this.scan(Buffer.concat([rest, Buffer.of(LINE_FEED)]), visit);
   }
 
@@ -134,3 +152,6 @@ export class Line {
     return at;
   }
 }
+
+export const isComment = (line: Line): boolean =>
+  line.count === 0 || (line.bytes[line.starts[0]] === SLASH && line.bytes[line.starts[0] + 1] === SLASH);

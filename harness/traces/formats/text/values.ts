@@ -1,5 +1,6 @@
 import { CALL, CONDITIONAL, INDIRECT, RETURN, TAKEN } from "../../block.js";
 import type { Line } from "./lines.js";
+import { isScientific, plainNumber } from "./rewritten-numbers.js";
 
 const NOT_A_DIGIT = 255;
 const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
@@ -9,8 +10,8 @@ const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
 
 /** Reads addresses of up to 64 bits. The result is left in a field so that the hot path allocates nothing. */
 export class AddressParser {
-  /** The low 32 bits of the address last parsed. */
-  readonly value = new Int32Array(1);
+  /** The low and the high 32 bits of the address last parsed. */
+  readonly value = new Int32Array(2);
   private readonly base: number;
 
   /** `base` applies to numbers without `0x`. */
@@ -19,21 +20,36 @@ export class AddressParser {
   }
 
   parse({ bytes, starts, ends }: Line, column: number): boolean {
-    let at = starts[column];
-    const end = ends[column];
+    return this.parseDigits(bytes, starts[column], ends[column]);
+  }
+
+  /** As `parse`, for a number that a spreadsheet has rewritten. */
+  parseRewritten(field: string): boolean {
+    if (this.base === 16 && isScientific(field)) return false;
+    const digits = Buffer.from(plainNumber(field), "latin1");
+    return this.parseDigits(digits, 0, digits.length);
+  }
+
+  private parseDigits(bytes: Uint8Array, start: number, end: number): boolean {
+    let at = start;
     let { base } = this;
     if (end - at > 2 && bytes[at] === 0x30 && (bytes[at + 1] | 32) === 0x78) {
       at += 2;
       base = 16;
     }
     if (at === end || end - at > (base === 16 ? 16 : 20)) return false;
+    const isShort = end - at <= 8;
     let value = 0;
+    let rounded = 0;
     for (; at < end; at++) {
       const digit = DIGITS[bytes[at]];
       if (digit >= base) return false;
       value = (Math.imul(value, base) + digit) | 0;
+      if (!isShort) rounded = rounded * base + digit;
     }
     this.value[0] = value;
+    // The double is off by far less than 2^31, so with the exact low half it gives the exact high half.
+    this.value[1] = isShort ? 0 : Math.round((rounded - (value >>> 0)) / 2 ** 32);
     return true;
   }
 }
@@ -45,7 +61,7 @@ export const isBlank = (field: string): boolean => /^(|-|-1|\?|n\/?a|null|none|n
 export const UNKNOWN = -1;
 
 /** Ignores case, and the joints in words such as "not-taken". */
-function hashWord(bytes: Uint8Array, start: number, end: number): number {
+export function hashWord(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0;
   for (let at = start; at < end; at++) {
     const byte = bytes[at];
@@ -69,11 +85,13 @@ export class Vocabulary {
   }
 
   read(line: Line, column: number): number {
-    return column < line.count ? this.lookUp(line.bytes, line.starts[column], line.ends[column]) : UNKNOWN;
+    if (column >= line.count) return UNKNOWN;
+    const value = this.lookUp(line.bytes, line.starts[column], line.ends[column]);
+    return value === UNKNOWN ? this.meaningOf(plainNumber(line.field(column))) : value;
   }
 
   meaningOf(field: string): number {
-    if (field.length === 1) return this.letters[field.charCodeAt(0)];
+    if (field.length === 1) return this.letters[field.charCodeAt(0)] ?? UNKNOWN;
     return /^[a-z]|^[01]\./i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN;
   }
 
@@ -83,17 +101,8 @@ export class Vocabulary {
 }
 
 export const YES_OR_NO = new Vocabulary([
-  [1, "1 1.0 t y + taken true yes tk"],
-  [0, "0 0.0 n f - nt nottaken ntaken nontaken untaken false no"],
-]);
-
-export const KINDS = new Vocabulary([
-  [CONDITIONAL, "conditional cond cnd condbranch conditionalbranch branchconditional"],
-  [0, "jump jmp directjump unconditional uncond ucd branchdirectjump"],
-  [INDIRECT, "indirectjump indirect ijump ijmp indjump indjmp branchindirect"],
-  [CALL, "call directcall branchdirectcall"],
-  [CALL | INDIRECT, "indirectcall icall indcall branchindirectcall"],
-  [RETURN | INDIRECT, "return ret branchreturn"],
+  [1, "1 1.0 t y + taken true yes tk wahr vrai verdadero vero"],
+  [0, "0 0.0 n f - nt nottaken ntaken nontaken untaken false no ntk falsch faux falso"],
 ]);
 
 /** Two letters: B if taken and N if not, then T or F for a condition, S for a call, R for a return, M for a jump. */

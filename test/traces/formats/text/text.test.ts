@@ -124,9 +124,9 @@ describe("an ambiguous file says what is unclear, and --format settles it", () =
     ],
     ["a code", ({ pc, bit }, index) => `${pc} ${2 + (index % 5)} ${bit}`, 'what column 2 ("2") holds', "pc,skip,taken"],
     [
-      "a mnemonic",
-      ({ pc, bit }, index) => `${pc} ${bit} ${index % 3 ? "bne" : "jal"}`,
-      'what column 3 ("jal") holds',
+      "a word that changes at one branch",
+      ({ pc, bit }, index) => `${pc} ${bit} ${index % 5 ? "good" : "poor"}`,
+      'what column 3 ("poor") holds',
       "pc,taken,skip",
     ],
   ])("with %s", async (_, line, unclear, columns) => {
