@@ -1,4 +1,5 @@
 // What the site, the Markdown board and the terminal all say. Plain text: each of them escapes it.
+import { describeMeasure } from "../ranking/measure.js";
 import { describeGap, type Gap } from "../ranking/noise.js";
 import type { StoredEntry } from "../results/stored.js";
 import { formatCount, formatPercent, plural } from "../support/numbers.js";
@@ -31,11 +32,11 @@ export function shareOfLimit(bits: number, limit: number): string {
 export function describeSet({ set, traces, metric, rules }: Board): string {
   const branches = traces.reduce((sum, trace) => sum + trace.conditional, 0);
   const amount = branches >= 1e6 ? `${(branches / 1e6).toFixed(1)} million` : formatCount(branches);
-  return (
+  const score =
     `The score is ${metric.meaning}, averaged over the ${plural(traces.length, "trace")} of ${set} ` +
     `(${amount} conditional branches). Lower is better, and ties go to fewer bits.` +
-    (rules.leaderboard ? ` Each track shows only its top ${plural(rules.leaderboard.top, "entrant")}.` : "")
-  );
+    (rules.leaderboard ? ` Each track shows only its top ${plural(rules.leaderboard.top, "entrant")}.` : "");
+  return [score, ...describeMeasure(traces)].join(" ");
 }
 
 export function describeLimit({ limit }: TrackBoard): string {

@@ -8,7 +8,7 @@ import { Store } from "../traces/store/store.js";
 /** A program or a result that has not been needed for this long is dropped. */
 export const UNUSED_AFTER_DAYS = 30;
 /** Only files that the harness named are touched, since `CBP_CACHE` may be a folder that holds others. */
-const OWN_FILE = /^v\d+[/\\]([0-9a-f]{2}[/\\])?[0-9a-f]{62,64}(\.[0-9a-f-]{36}\.tmp)?$/;
+const OWN_FILE = /^v\d+[/\\](\w+[/\\])?[0-9a-f]{62,64}(-\d+)?(\.[0-9a-f-]{36}\.tmp)?$/;
 
 export type CachePart = "sets" | "converted" | "programs" | "results";
 
@@ -43,8 +43,9 @@ function madeFiles(part: CachePart): CachedFile[] {
 
 function survey(store: Store, root: string | undefined): { files: CachedFile[]; staleNotes: string[] } {
   const { uses, staleNotes } = traceUses(store, root);
-  const traces = [...uses].map(([digest, use]): CachedFile => {
-    const path = store.pathOf(digest);
+  const paths = [...[...uses.keys()].map((digest) => [digest, store.pathOf(digest)]), ...store.positionsFiles()];
+  const traces = paths.map(([digest, path]): CachedFile => {
+    const use = uses.get(digest) ?? "unused";
     const bytes = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
     return { part: use === "set" ? "sets" : "converted", path, bytes, unused: use === "unused" };
   });

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { EntryOptions } from "../entries/load.js";
 import { parseParams } from "../entries/params.js";
 import { InputError } from "../support/errors.js";
@@ -8,6 +8,7 @@ export const DEFAULT_SET = "starter";
 export interface TraceFlags {
   traces?: string[];
   format?: string;
+  warmup?: string;
   jobs?: number;
   /** In megabytes. */
   memory?: number;
@@ -31,10 +32,17 @@ export function wholeNumber(flag: string): (text: string) => number {
   };
 }
 
+export function warmupOption(): Option {
+  const help = "train on this much of each trace, and count only the rest: instructions, such as 10M, or as in 10%";
+  // An autograder counts as its rules say.
+  return new Option("--warmup <length>", help).conflicts("autograder");
+}
+
 export function addTraceOptions(command: Command): Command {
   return command
     .option("--traces <set|folder|file>", `the traces; may be repeated (default: ${DEFAULT_SET})`, collect)
     .option("--format <format>", "read trace files as this format, instead of recognising it")
+    .addOption(warmupOption())
     .option("-j, --jobs <n>", "simulations at once (default: one for each core)", wholeNumber("--jobs"))
     .option("--memory <megabytes>", "what they may take together (default: most free memory)", wholeNumber("--memory"))
     .option("--no-cache", "simulate again; converted traces are still reused");

@@ -1,4 +1,5 @@
 // What the long commands share: a progress bar, Ctrl-C, and opening traces.
+
 import type { Competition } from "../rules/index.js";
 import type { RunOptions } from "../simulate/options.js";
 import type { Progress } from "../support/progress.js";
@@ -44,10 +45,15 @@ export function interruption(): AbortSignal {
   return controller.signal;
 }
 
-export function resolveOptions({ jobs, format }: TraceFlags, progress: Progress, signal?: AbortSignal): ResolveOptions {
+export function resolveOptions(
+  { jobs, format, warmup }: TraceFlags,
+  progress: Progress,
+  signal?: AbortSignal,
+): ResolveOptions {
   return {
     jobs,
     format,
+    warmup,
     signal,
     onProgress: ({ done, total, name }) => progress.update(`converting ${name}`, done, total),
     onWarning: (message) => progress.note(`warning: ${message}`),
@@ -55,9 +61,10 @@ export function resolveOptions({ jobs, format }: TraceFlags, progress: Progress,
   };
 }
 
-/** The traces that the flags name, converted if they are new. */
-export async function openTraces(flags: TraceFlags, { root }: Competition, signal?: AbortSignal): Promise<TraceSet> {
-  const { resolveTraces } = await import("../traces/sets/resolve.js");
-  const specs = flags.traces?.length ? flags.traces : [DEFAULT_SET];
-  return withProgress((progress) => resolveTraces(specs, { ...resolveOptions(flags, progress, signal), root }));
+/** The traces that the flags name, converted if they are new, and counted as the rules say. */
+export async function openTraces(flags: TraceFlags, competition: Competition, signal?: AbortSignal): Promise<TraceSet> {
+  const { openNamedTraces } = await import("../results/named-traces.js");
+  return withProgress((progress) =>
+    openNamedTraces(flags.traces ?? [], DEFAULT_SET, competition, resolveOptions(flags, progress, signal)),
+  );
 }

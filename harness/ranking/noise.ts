@@ -1,3 +1,5 @@
+import type { Measure } from "./measure.js";
+
 /** Whether one entry's lead over another would survive another draw of traces. */
 export interface Gap {
   /** The mean of `b - a`: positive when `a` has the lower, better score. */
@@ -44,31 +46,38 @@ function tailShare(traces: number): number {
   return (Math.exp((-z * z) / 2) * Math.sqrt(2 / Math.PI)) / (z + Math.sqrt(z * z + 4));
 }
 
-function bootstrapInterval(differences: Float64Array): [number, number] {
+function bootstrapInterval(differences: Float64Array, weights: Float64Array): [number, number] {
   const traces = differences.length;
   const counts = draws(traces);
   const means = new Float64Array(RESAMPLES);
   for (let resample = 0; resample < RESAMPLES; resample++) {
-    let sum = 0;
-    for (let trace = 0; trace < traces; trace++) sum += counts[resample * traces + trace] * differences[trace];
-    means[resample] = sum / traces;
+    let [sum, drawn] = [0, 0];
+    for (let trace = 0; trace < traces; trace++) {
+      const weight = counts[resample * traces + trace] * weights[trace];
+      sum += weight * differences[trace];
+      drawn += weight;
+    }
+    means[resample] = sum / drawn;
   }
   means.sort();
   const cut = Math.floor(RESAMPLES * tailShare(traces));
   return [means[cut], means[RESAMPLES - 1 - cut]];
 }
 
-/** A seeded paired bootstrap over the per-trace scores of two entries. */
-export function measureGap(a: readonly number[], b: readonly number[]): Gap {
+/** A seeded paired bootstrap over the per-trace scores of two entries. `set` gives the traces' weights. */
+export function measureGap(a: readonly number[], b: readonly number[], set: readonly Measure[] = []): Gap {
   const differences = Float64Array.from(a, (score, trace) => b[trace] - score);
   const traces = differences.length;
   const wins = differences.filter((difference) => difference > 0).length;
   const losses = differences.filter((difference) => difference < 0).length;
-  const difference = differences.reduce((sum, value) => sum + value, 0) / traces;
+  const weights = differences.map((_, trace) => set[trace]?.weight ?? 1);
+  const difference =
+    differences.reduce((sum, value, trace) => sum + value * weights[trace], 0) /
+    weights.reduce((sum, weight) => sum + weight, 0);
   const gap = { difference, interval: null, wins, losses, traces };
   if (wins + losses === 0) return { ...gap, verdict: "identical" };
   if (traces < FEWEST_TRACES) return { ...gap, verdict: "too-few-traces" };
-  const interval = bootstrapInterval(differences);
+  const interval = bootstrapInterval(differences, weights);
   return { ...gap, interval, verdict: interval[0] > 0 || interval[1] < 0 ? "clear" : "noise" };
 }
 

@@ -1,6 +1,7 @@
 import { byCodeUnit } from "../support/digest.js";
+import { type Measure, measureOf } from "./measure.js";
 
-export interface TraceCount {
+export interface TraceCount extends Measure {
   name: string;
   category?: string | null | undefined;
   /** Null where the trace does not say. */
@@ -20,28 +21,29 @@ export interface TraceScore extends TraceCount, Measures {
   category: string | null;
 }
 
-/** Arithmetic means over the traces. */
+/** Arithmetic means over the traces, weighted if they have weights. */
 export interface Score extends Measures {
   categories: (Measures & { name: string })[];
   traces: TraceScore[];
 }
 
 /** Adds in order of size, so that the order of the traces cannot change the last digit. */
-function mean(values: number[]): number {
-  return values.length === 0 ? 0 : values.sort((a, b) => a - b).reduce((sum, value) => sum + value) / values.length;
-}
+const total = (values: number[]): number => values.sort((a, b) => a - b).reduce((sum, value) => sum + value, 0);
 
-function meansOf(traces: readonly Measures[]): Measures {
-  const mpkis = traces.flatMap((trace) => trace.mpki ?? []);
+function meansOf(traces: readonly TraceScore[]): Measures {
+  const weights = total(traces.map(({ weight = 1 }) => weight));
+  const mean = (measureOn: (trace: TraceScore) => number) =>
+    traces.length === 0 ? 0 : total(traces.map((trace) => measureOn(trace) * (trace.weight ?? 1))) / weights;
+  const hasMpki = traces.length > 0 && traces.every(({ mpki }) => mpki !== null);
   return {
-    mpki: mpkis.length > 0 && mpkis.length === traces.length ? mean(mpkis) : null,
-    mispredictionRate: mean(traces.map((trace) => trace.mispredictionRate)),
+    mpki: hasMpki ? mean(({ mpki }) => mpki ?? 0) : null,
+    mispredictionRate: mean((trace) => trace.mispredictionRate),
   };
 }
 
 /** Turns counts into per-trace, per-category and mean scores. */
 export function scoreTraces(counts: readonly TraceCount[]): Score {
-  const traces = counts.map(({ name, category, instructions, conditional, mispredictions }) => ({
+  const traces = counts.map(({ name, category, instructions, conditional, mispredictions, ...measure }) => ({
     name,
     category: category ?? null,
     instructions,
@@ -49,6 +51,7 @@ export function scoreTraces(counts: readonly TraceCount[]): Score {
     mispredictions,
     mpki: instructions ? (1000 * mispredictions) / instructions : null,
     mispredictionRate: conditional > 0 ? mispredictions / conditional : 0,
+    ...measureOf(measure),
   }));
   const names = [...new Set(traces.flatMap((trace) => trace.category ?? []))].sort(byCodeUnit);
   const categories = names.map((name) => ({ name, ...meansOf(traces.filter((trace) => trace.category === name)) }));

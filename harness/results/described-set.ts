@@ -1,5 +1,8 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import { measureOf, withoutWarmup } from "../ranking/measure.js";
+import type { Competition } from "../rules/index.js";
+import { spellWarmup } from "../rules/warmup.js";
 import { InputError } from "../support/errors.js";
 import {
   knownSets,
@@ -9,6 +12,7 @@ import {
   resolveTraces,
   type TraceSet,
 } from "../traces/index.js";
+import { measureByRules, warmupLength, withWeights } from "../traces/sets/measured.js";
 import { readStoredResults, type StoredTrace, sameTraces } from "./stored.js";
 
 /** The name under which results on the hidden set are stored. */
@@ -26,8 +30,8 @@ export interface DescribedSet {
 
 type Described = Omit<StoredTrace, "category"> & { category?: string | null | undefined };
 
-function describe({ name, category, digest, instructions, conditional }: Described): StoredTrace {
-  return { name, category: category ?? null, digest, instructions, conditional };
+function describe({ name, category, digest, instructions, conditional, weight, warmup }: Described): StoredTrace {
+  return { name, category: category ?? null, digest, instructions, conditional, ...measureOf({ weight, warmup }) };
 }
 
 export function describeOpenSet(set: TraceSet, spec: string = set.name): DescribedSet {
@@ -41,7 +45,11 @@ async function openAs(traces: readonly StoredTrace[], name: string, opening: Pro
   if (!sameTraces(set.traces, traces)) {
     throw new InputError(`${name} does not hold the traces that are listed for it. Give --traces the folder or pack.`);
   }
-  const ordered = traces.flatMap(({ digest }) => set.traces.find((trace) => trace.digest === digest) ?? []);
+  // A set may hold one trace twice, under two names and weights.
+  const ordered = traces.flatMap((listed) => {
+    const twins = set.traces.filter(({ digest }) => digest === listed.digest);
+    return twins.find((trace) => trace.name === listed.name) ?? twins.slice(0, 1);
+  });
   return { name, traces: ordered };
 }
 
@@ -55,28 +63,51 @@ function portableSpec(paths: readonly string[], set: TraceSet, root: string): st
   return inside && !inside.startsWith("..") && !isAbsolute(inside) ? inside.replaceAll(sep, "/") : set.name;
 }
 
-/** The set that `specs` name. Paths start at `options.relativeTo`, or else at the working folder. */
+/** Where a warm-up ends is known only from the traces, or from results that were stored with the same one. */
+function withStoredWarmup(
+  traces: StoredTrace[],
+  setting: string | undefined,
+  stored: StoredTrace[] = [],
+): StoredTrace[] | undefined {
+  if (setting === undefined) return traces;
+  const warmed = traces.flatMap((trace) => {
+    const known = stored.find(({ digest, warmup }) => digest === trace.digest && warmup?.setting === setting);
+    return known
+      ? { ...trace, instructions: known.instructions, conditional: known.conditional, warmup: known.warmup }
+      : [];
+  });
+  return warmed.length === traces.length ? warmed : undefined;
+}
+
+/** The set that `specs` name, as the rules count it. Paths start at `options.relativeTo`, or else at the working folder. */
 export async function describeTraceSet(
   specs: readonly string[],
-  root: string,
+  { root, rules }: Competition,
   options: ResolveOptions,
   isPublic = false,
 ): Promise<DescribedSet> {
   const origins = new Map(knownSets(root).map(({ name, origin }) => [name, origin]));
   const paths = specs.map((spec) => resolve(options.relativeTo ?? ".", spec));
-  const open = (): Promise<TraceSet> => resolveTraces([...specs], { ...options, root });
+  const open = async (): Promise<TraceSet> =>
+    measureByRules(await resolveTraces([...specs], { ...options, root }), rules.sets, options, true);
   const [name] = specs;
   const isFixed = isPublic && origins.has(name) && origins.get(name) !== "imported";
   if (specs.length === 1 && (isFixed || !existsSync(paths[0]))) {
     const manifest = origins.has(name) ? readManifest(name, { root }) : undefined;
-    const traces = (manifest ?? readStoredResults(root, name))?.traces.map(describe);
+    const setting = spellWarmup(warmupLength(options.warmup ?? rules.sets.warmup ?? 0));
+    const stored = !manifest || setting ? readStoredResults(root, name)?.traces : undefined;
+    const whole = (manifest?.traces ?? stored)?.map(describe).map(withoutWarmup);
+    const traces = whole && withStoredWarmup(withWeights(whole, rules.sets.weights), setting, stored);
     const fetched = isFetched(manifest);
     if (traces) return { name, traces, spec: name, fetched, open: () => openAs(traces, name, open()) };
   }
   const set = await open();
   // The public set and the named ones may change. Another folder must not replace results by sharing their name.
   const stored = !isPublic && !origins.has(set.name) ? readStoredResults(root, set.name) : undefined;
-  if (set.name === HIDDEN_SET || (stored && !sameTraces(stored.traces, set.traces))) {
+  if (
+    set.name === HIDDEN_SET ||
+    (stored && !sameTraces(stored.traces.map(withoutWarmup), set.traces.map(withoutWarmup)))
+  ) {
     throw new InputError(
       `These traces are called ${set.name}, and leaderboard/results/${set.name} is for others. ` +
         "Rename their folder, or delete those results if they are no longer wanted.",

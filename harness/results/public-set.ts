@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Competition } from "../rules/index.js";
+import { InputError } from "../support/errors.js";
 import { knownSets } from "../traces/sets/manifest.js";
 import type { ResolveOptions } from "../traces/sets/resolve.js";
 import type { TraceSet } from "../traces/trace.js";
@@ -13,8 +14,15 @@ import { describeTraceSet } from "./described-set.js";
  * `sets.public` is a published set, else a path from the competition's root, else a set imported on this machine.
  * The working folder has no say.
  */
-export function describePublicSet({ root, rules }: Competition, options: ResolveOptions = {}): Promise<DescribedSet> {
-  return describeTraceSet([rules.sets.public], root, { ...options, relativeTo: root }, true);
+export async function describePublicSet(competition: Competition, options: ResolveOptions = {}): Promise<DescribedSet> {
+  const { public: spec, hidden, weights = {} } = competition.rules.sets;
+  const set = await describeTraceSet([spec], competition, { ...options, relativeTo: competition.root }, true);
+  const names = Object.keys(weights);
+  if (names.length > 0 && !hidden && !set.traces.some(({ name }) => names.includes(name)))
+    throw new InputError(
+      `"sets.weights" in the rules names no trace of ${set.name}. Use the names that \`cbp traces info\` shows, such as ${set.traces[0].name}.`,
+    );
+  return set;
 }
 
 export async function openPublicSet(competition: Competition, options: ResolveOptions = {}): Promise<TraceSet> {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { measureFields } from "../simulate/measure-format.js";
 
 /** Raised when an older harness could misread the files. Added optional fields do not raise it. */
 export const STORED_VERSION = 1;
@@ -11,6 +12,7 @@ const storedTrace = z.object({
   digest: z.string(),
   instructions: count.nullable(),
   conditional: count,
+  ...measureFields,
 });
 
 /** `leaderboard/results/<set>/set.json` */

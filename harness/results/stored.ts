@@ -1,32 +1,31 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
+import { countedPart, type Measure } from "../ranking/measure.js";
 import { writeIfChanged } from "../support/atomic-write.js";
 import { byCodeUnit, sha256 } from "../support/digest.js";
 import { InputError } from "../support/errors.js";
 import { fileName } from "../support/escape.js";
 import { decodeText } from "../support/text.js";
-import {
-  STORED_VERSION,
-  type StoredResults,
-  type StoredTrace,
-  storedEntrySchema,
-  storedSetSchema,
-} from "./stored-format.js";
+import { STORED_VERSION, type StoredResults, storedEntrySchema, storedSetSchema } from "./stored-format.js";
 
 export type { StoredEntry, StoredResults, StoredTrace } from "./stored-format.js";
 
 const resultsFolder = (root: string): string => join(root, "leaderboard", "results");
 const setFolder = (root: string, set: string): string => join(resultsFolder(root), fileName(set));
 
-/** Names a set by its traces in order, whatever they are called. */
-export function setDigest(traces: readonly { digest: string }[]): string {
-  return sha256(traces.map((trace) => trace.digest).join("\n")).slice(0, 16);
+type Identified = Measure & { digest: string };
+
+/** Names a set by its traces in order, with their warm-up and weights, whatever they are called. */
+export function setDigest(traces: readonly Identified[]): string {
+  const identify = (trace: Identified): string =>
+    countedPart(trace) + (trace.weight === undefined ? "" : ` ${trace.weight}`);
+  return sha256(traces.map(identify).join("\n")).slice(0, 16);
 }
 
-/** In any order. */
-export function sameTraces(a: readonly { digest: string }[], b: readonly { digest: string }[]): boolean {
-  const sorted = (traces: typeof a): string => String(traces.map((trace) => trace.digest).sort());
+/** Whether counts on one set hold for the other: the same traces in any order, with the same warm-up. */
+export function sameTraces(a: readonly Identified[], b: readonly Identified[]): boolean {
+  const sorted = (traces: typeof a): string => String(traces.map(countedPart).sort());
   return sorted(a) === sorted(b);
 }
 
@@ -94,14 +93,14 @@ export function listStoredSets(root: string): string[] {
 /** The results under `root` on these very traces, in this order of traces, whatever their set is called there. */
 export function findStoredResults(
   root: string,
-  traces: readonly Pick<StoredTrace, "digest">[],
+  traces: readonly Identified[],
   preferredName?: string,
 ): StoredResults | undefined {
   const matches = storedSets(root).filter((set) => sameTraces(set.traces, traces));
   const match = matches.find((set) => set.name === preferredName) ?? matches[0];
   const stored = match && readStoredResults(root, match.name);
   if (!stored) return undefined;
-  const places = traces.map(({ digest }) => stored.traces.findIndex((trace) => trace.digest === digest));
+  const places = traces.map((wanted) => stored.traces.findIndex((trace) => countedPart(trace) === countedPart(wanted)));
   const reorder = <Item>(items: Item[]): Item[] => (items.length ? places.map((place) => items[place]) : items);
   const set = setDigest(traces);
   const entries = stored.entries.map((entry) => ({ ...entry, set, mispredictions: reorder(entry.mispredictions) }));

@@ -4,6 +4,7 @@ import type { Audit, AuditReport } from "../audit/report.js";
 import type { Entry } from "../entries/entry.js";
 import type { Rules } from "../rules/index.js";
 import { EntryError } from "../support/errors.js";
+import { splitAtWarmup } from "../traces/store/split.js";
 import { readBlocks } from "../traces/store/trace-file.js";
 import type { Trace, TraceSet } from "../traces/trace.js";
 import { createDebugMachine } from "../typescript/debug/machine.js";
@@ -15,8 +16,9 @@ import { takenCount } from "./taken-count.js";
 async function countMisses(entry: Entry, trace: Trace, rules: Rules, signal?: AbortSignal): Promise<number> {
   const machine = await createDebugMachine(entry.source, rules.limits);
   let mispredictions = 0;
-  for (const block of readBlocks(trace)) {
-    mispredictions += machine.run(block, trace.concealment);
+  for (const { block, counted } of splitAtWarmup(readBlocks(trace), trace.warmup?.branches)) {
+    const missed = machine.run(block, trace.concealment);
+    if (counted) mispredictions += missed;
     // Lets a closed pipe or a new save be noticed.
     await setImmediate();
     signal?.throwIfAborted();

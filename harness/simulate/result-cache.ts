@@ -1,3 +1,4 @@
+import { countedPart, type Measure } from "../ranking/measure.js";
 import { readCacheFile, writeCacheFile } from "../support/cache-file.js";
 import { sha256 } from "../support/digest.js";
 import type { Concealment } from "../traces/block.js";
@@ -8,14 +9,17 @@ import type { Concealment } from "../traces/block.js";
  */
 export const SCORING_VERSION = 2;
 
-/** What a predictor can tell of a trace. */
-export interface TraceIdentity {
+/** What a predictor can tell of a trace, and which part of it is counted. */
+export interface TraceIdentity extends Measure {
   digest: string;
   concealment: Concealment;
 }
 
-export function resultKey(entryDigest: string, { digest, concealment }: TraceIdentity): string {
-  return sha256(JSON.stringify([SCORING_VERSION, entryDigest, digest, concealment.target, concealment.fallthrough]));
+export function resultKey(entryDigest: string, trace: TraceIdentity): string {
+  const { concealment } = trace;
+  return sha256(
+    JSON.stringify([SCORING_VERSION, entryDigest, countedPart(trace), concealment.target, concealment.fallthrough]),
+  );
 }
 
 function nameOf(entryDigest: string, trace: TraceIdentity): string {

@@ -26,3 +26,12 @@ export function formatBytes(bytes: number): string {
   const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4);
   return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${"kMGT"[power - 1]}B`;
 }
+
+const POWERS: Record<string, string> = { k: "e3", m: "e6", g: "e9", b: "e9" };
+
+/** A count of instructions as people type it: `30000000`, `30,000,000`, `3e7` or `30M`. */
+export function parseInstructions(text: string): number | undefined {
+  const plain = text.replace(/[,_](?=\d{3}(?!\d))/g, "").replace(/[kmgb]$/i, (unit) => POWERS[unit.toLowerCase()]);
+  const count = /^\d+(\.\d+)?(e\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
+  return Number.isSafeInteger(count) ? count : undefined;
+}

@@ -1,3 +1,4 @@
+import type { Measure } from "../ranking/measure.js";
 import type { Concealment } from "./block.js";
 
 /** What is known of a trace once all of it has been read. */
@@ -12,13 +13,13 @@ export interface TraceSummary {
 }
 
 /** A converted trace, ready to simulate. */
-export interface Trace extends TraceSummary {
+export interface Trace extends TraceSummary, Measure {
   name: string;
   category: string | undefined;
   /** The converted file in the cache. */
   path: string;
-  /** Its share in the set's mean, relative to the other traces' weights. Without any, all count alike. */
-  weight?: number;
+  /** The file that places its branches among its instructions, where its format told. */
+  positions?: string;
 }
 
 export interface TraceSet {
@@ -28,8 +29,11 @@ export interface TraceSet {
 
 /** Receives a trace's branches in order. Only the low 32 bits of an address are kept. */
 export interface BranchSink {
-  /** `pcHigh` is the rest of the pc, where a format has it. It only serves to warn of branches that become one. */
-  add(pc: number, target: number, fallthrough: number, flags: number, pcHigh?: number): void;
+  /**
+   * `pcHigh` is the rest of the pc, which serves to warn of branches that become one. `instruction` is the branch's
+   * number among all instructions, from 1, which serves to end a warm-up. A format gives each always or never.
+   */
+  add(pc: number, target: number, fallthrough: number, flags: number, pcHigh?: number, instruction?: number): void;
 }
 
 /** How the lines of a text trace were understood. */

@@ -47,3 +47,10 @@ test("the words name the leader, whichever side it is", () => {
       "the order should hold on other traces like these (95% interval 1.000 to 1.000).",
   );
 });
+
+test("weights decide the lead as they decide the mean, and equal ones change nothing", () => {
+  const [a, b] = [zeros(6), [-4, 1, 1, 1, 1, 1]];
+  const weighing = (...weights: number[]) => weights.map((weight) => ({ weight }));
+  expect(measureGap(a, b, weighing(5, 1, 1, 1, 1, 1)).difference).toBe(-1.5);
+  expect(measureGap(a, b, weighing(2, 2, 2, 2, 2, 2))).toEqual(measureGap(a, b));
+});

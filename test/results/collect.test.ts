@@ -18,7 +18,7 @@ function contest(files) {
   const competition = loadCompetition(root);
   const entrants = () => findEntries([], competition).filter((entry) => !entry.bundled);
   async function update(options = {}, spec = join(root, "set")) {
-    const set = await describeTraceSet([spec], competition.root, {});
+    const set = await describeTraceSet([spec], competition, {});
     const collected = await collectResults(entrants(), set, competition, { jobs: 1, ...options });
     storeCollected(root, collected);
     return { ...collected, byId: Object.fromEntries(collected.results.entries.map((entry) => [entry.id, entry])) };
@@ -70,7 +70,7 @@ test("without simulating, cached counts are used, and an outdated result is kept
   });
   expect(readStoredResults(root, "set").entries[0].mispredictions).toEqual([100, 1, 200, 0]);
 
-  const set = await describeTraceSet([join(root, "set")], competition.root, {});
+  const set = await describeTraceSet([join(root, "set")], competition, {});
   await runEntries(entrants(), await set.open([]), { rules: competition.rules, jobs: 1 });
   const { byId, simulated } = await update({ simulate: () => false });
   expect([byId.a.mispredictions, simulated]).toEqual([[100, 500, 200, 0], []]);

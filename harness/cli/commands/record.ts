@@ -1,18 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { shellWord } from "../../support/escape.js";
-import { formatCount, plural } from "../../support/numbers.js";
+import { formatCount, parseInstructions, plural } from "../../support/numbers.js";
 import { createProgress } from "../../support/progress.js";
 import type { RecordOptions } from "../../traces/record/record.js";
 import { interruption } from "../running.js";
 
-const POWERS: Record<string, string> = { k: "e3", m: "e6", g: "e9", b: "e9" };
-
-/** Reads a count of instructions as people write it: `30000000`, `30,000,000`, `3e7` or `30M`. */
 function countOfAtLeast(least: number): (text: string) => number {
   return (text) => {
-    const plain = text.replace(/[,_](?=\d{3}(?!\d))/g, "").replace(/[kmgb]$/i, (unit) => POWERS[unit.toLowerCase()]);
-    const count = /^\d+(\.\d+)?(e\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
-    if (Number.isSafeInteger(count) && count >= least) return count;
+    const count = parseInstructions(text);
+    if (count !== undefined && count >= least) return count;
     throw new InvalidArgumentError(`Give a whole number from ${least}, such as 500000, 500k or 30M.`);
   };
 }

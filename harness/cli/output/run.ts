@@ -1,4 +1,5 @@
 import { type Measures, rank, rankByTrack } from "../../ranking/index.js";
+import { describeMeasure } from "../../ranking/measure.js";
 import type { WantedSet } from "../../results/look-up.js";
 import type { Competition } from "../../rules/index.js";
 import type { Result } from "../../simulate/result.js";
@@ -77,7 +78,10 @@ function formatHeading({ name, traces }: RunReport["set"], hasMpki: boolean): st
   const measure = hasMpki
     ? "MPKI is mispredictions per 1,000 instructions; lower is better."
     : "Ranked by misprediction rate, since not every trace counts its instructions.";
-  return `${plainText(name)}: ${size}\n${paint.dim(measure)}`;
+  return [
+    `${plainText(name)}: ${size}`,
+    ...[measure, ...describeMeasure(traces)].map((line) => paint.dim(plainText(line))),
+  ].join("\n");
 }
 
 function formatFailure(row: Result): string {

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { entryLimit, entryWorkLimit } from "../../entries/eligibility.js";
 import type { Entry } from "../../entries/entry.js";
 import { loadEntry } from "../../entries/load.js";
+import { countedPart, type Measure } from "../../ranking/measure.js";
 import type { Competition } from "../../rules/index.js";
 import { canonicalJson } from "../../support/digest.js";
 import { InputError } from "../../support/errors.js";
@@ -38,6 +39,9 @@ function partFiles(path: string): string[] {
 
 function difference(a: ShardedRun, b: ShardedRun): string | undefined {
   if (a.shards !== b.shards) return `one is of ${a.shards} shards and the other of ${b.shards}`;
+  const measures = ({ set }: ShardedRun) => set.traces.map(({ warmup, weight }) => [warmup?.setting, weight]);
+  if (a.set.traces.length === b.set.traces.length && !same(measures(a), measures(b)))
+    return "their warm-ups or weights differ";
   if (!same(a.set, b.set)) return "they were run on different traces";
   const ids = (run: ShardedRun): string[] => run.entries.map((entry) => entry.id);
   if (!same(ids(a), ids(b))) return "they were run on different entries";
@@ -140,7 +144,7 @@ function fillCache({ entries, set }: ShardedRun, outcomes: readonly Counts[]): v
 export function mergeParts(
   paths: readonly string[],
   competition: Competition,
-  traces?: readonly { digest: string }[],
+  traces?: readonly (Measure & { digest: string })[],
 ): Merged {
   const parts = paths.flatMap(partFiles).map((path) => ({ ...readPart(path), path }));
   if (parts.length === 0) throw new InputError(`There are no parts (.json files) in ${paths.join(", ")}.`);
@@ -150,6 +154,10 @@ export function mergeParts(
   if (traces && !same(digests(traces), digests(run.set.traces))) {
     throw new InputError(`The parts are stale: they were run on other traces (${run.set.name}). ${AGAIN}`);
   }
+  const measured = (list: NonNullable<typeof traces>): string[] =>
+    list.map((trace) => `${countedPart(trace)} ${trace.weight}`).sort();
+  if (traces && !same(measured(traces), measured(run.set.traces)))
+    throw new InputError(`The parts are stale: they were run with another warm-up or other weights. ${AGAIN}`);
   const entries = currentEntries(run, competition);
   const outcomes = outcomesOf(parts);
   if (run.scoring === SCORING_VERSION) fillCache(run, outcomes);

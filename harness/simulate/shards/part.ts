@@ -4,6 +4,7 @@ import { canonicalJson, sha256 } from "../../support/digest.js";
 import { InputError } from "../../support/errors.js";
 import type { FindingCode } from "../../support/findings.js";
 import { decodeText } from "../../support/text.js";
+import { measureFields } from "../measure-format.js";
 import { MAX_SHARDS } from "./plan.js";
 
 export const PART_VERSION = 1;
@@ -41,6 +42,7 @@ const run = z.object({
         instructions: count.nullable(),
         conditional: count,
         taken: count.optional(),
+        ...measureFields,
         concealment: z.object({ target: z.boolean(), fallthrough: z.boolean() }),
       }),
     ),

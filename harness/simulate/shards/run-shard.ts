@@ -3,6 +3,7 @@ import { auditAll } from "../../audit/all.js";
 import { entryWorkLimit } from "../../entries/eligibility.js";
 import { type Entry, entryPath } from "../../entries/entry.js";
 import type { EntryOptions } from "../../entries/load.js";
+import { measureOf } from "../../ranking/measure.js";
 import type { Rules } from "../../rules/index.js";
 import { canonicalJson, sha256 } from "../../support/digest.js";
 import { packageRoot } from "../../support/paths.js";
@@ -49,7 +50,16 @@ export async function runShard(
       name: set.name,
       traces: set.traces.map((trace) => {
         const { name, category = null, digest, instructions, conditional, concealment } = trace;
-        return { name, category, digest, instructions, conditional, taken: takenCount(trace), concealment };
+        return {
+          name,
+          category,
+          digest,
+          instructions,
+          conditional,
+          taken: takenCount(trace),
+          concealment,
+          ...measureOf(trace),
+        };
       }),
     },
     entries: entries.map((entry, i) => {

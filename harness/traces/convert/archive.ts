@@ -6,6 +6,8 @@ import { parseJson, valueOrThrow } from "../../rules/read-json.js";
 import { InputError } from "../../support/errors.js";
 import { MANIFEST_VERSION, type Manifest, manifestSchema } from "../sets/manifest.js";
 import { PACK_MANIFEST } from "../sets/pack.js";
+import { POSITIONS_NAME } from "../store/positions.js";
+import type { Store } from "../store/store.js";
 import { namedLikeOutputs } from "./bystanders.js";
 import { type CountNote, countInNote, MAX_NOTE_BYTES, noteNameFor } from "./count-note.js";
 import { checkedMembers, type Member } from "./member.js";
@@ -45,11 +47,13 @@ async function save({ content }: Member, path: string): Promise<void> {
   }
 }
 
-function asPack(manifest: Manifest, found: Conversion["traces"]): Conversion {
-  const traces = manifest.traces.map(({ name, category, digest, file, weight }) => {
+function asPack(manifest: Manifest, found: Conversion["traces"], placed: Set<string>): Conversion {
+  const traces = manifest.traces.map(({ name, category, digest, file, weight, positions }) => {
     const held = found.find((trace) => trace.member === file && [trace.digest, trace.formerDigest].includes(digest));
     if (!held) throw new InputError(`the pack lacks the trace ${name} that its manifest lists`);
-    return { ...held, name, category: category ?? undefined, weight };
+    if (positions && !placed.has(positions))
+      throw new InputError(`the pack's positions for ${name} are missing or damaged`);
+    return { ...held, positions, name, category: category ?? undefined, weight };
   });
   return { setName: manifest.name, traces };
 }
@@ -58,7 +62,7 @@ function asPack(manifest: Manifest, found: Conversion["traces"]): Conversion {
 export async function convertArchive(
   source: Source,
   open: (isLastPass: boolean) => AsyncIterable<Member>,
-  drafts: string,
+  { drafts, store }: { drafts: string; store: Store },
   convertMember: (member: Source) => Promise<Conversion>,
 ): Promise<Conversion> {
   const { files, notes, manifest } = await survey(open(false));
@@ -66,10 +70,18 @@ export async function convertArchive(
   const outputs = namedLikeOutputs(files);
   const traces: Conversion["traces"] = [];
   const passedOver: PassedOver[] = [];
+  const positions = new Set(manifest?.traces.map((trace) => `traces/${trace.positions}`));
+  const placed = new Set<string>();
   const usedNotes = new Set<string>();
 
   for await (const member of checkedMembers(open(true))) {
     const { name } = member;
+    if (positions.has(name) && POSITIONS_NAME.test(posix.basename(name))) {
+      const draft = join(drafts, randomUUID());
+      await save(member, draft);
+      placed.add(store.adoptPositions(draft, posix.basename(name).split(".")[0]));
+      continue;
+    }
     const parts = name.split("/");
     if (listed ? !listed.has(name) : parts.some(isLitter)) continue;
     const reason = member.type === "file" ? !listed && parts.map(reasonInName).find(Boolean) : "a link";
@@ -97,6 +109,6 @@ export async function convertArchive(
       rmSync(path, { force: true });
     }
   }
-  if (manifest) return asPack(manifest, traces);
+  if (manifest) return asPack(manifest, traces, placed);
   return { traces, passedOver: passedOver.filter(({ file }) => !usedNotes.has(file)) };
 }

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../../support/errors.js";
@@ -111,7 +111,9 @@ export async function convertAll(sources: Source[], store: Store, options: Conve
   const index = new SourceIndex(store);
   const jobs = sources.map((source) => ({ source, ...index.lookUp(source) }));
   const isUsable = ({ conversion }: (typeof jobs)[number]) =>
-    conversion?.traces.every(({ digest }) => store.find(digest));
+    conversion?.traces.every(
+      ({ digest, positions }) => store.find(digest) && (!positions || existsSync(join(store.folder, positions))),
+    );
   const pending = jobs.filter((job) => !isUsable(job));
   if (pending.length > 0) {
     // The largest go first, so that no core is left alone with one at the end.

@@ -9,6 +9,7 @@ import { formatNamed, recognise } from "../formats/index.js";
 import { isText } from "../formats/text/encoding.js";
 import { TEXT_LAYOUT_ADVICE } from "../formats/text/text.js";
 import { hashOfFile } from "../store/file-chunks.js";
+import { PositionWriter } from "../store/positions.js";
 import type { Store } from "../store/store.js";
 import { MAGIC, readForeignBlocks, readSummary } from "../store/trace-file.js";
 import { replay, TraceWriter } from "../store/writer.js";
@@ -118,12 +119,12 @@ async function convertMembers(source: Source, content: Content, workspace: Works
   const convertMember = (member: Source) => convert(member, workspace);
   if (isTar(content)) {
     const { tarMembers } = await import("./tar.js");
-    return convertArchive(source, () => tarMembers(content), workspace.drafts, convertMember);
+    return convertArchive(source, () => tarMembers(content), workspace, convertMember);
   }
   if (isCompressed(source.path)) throw new InputError("it is a zip archive compressed a second time; unpack it first");
   const { zipMembers } = await import("./zip.js");
   const open = (isLastPass: boolean) => zipMembers(source.path, isLastPass ? workspace.onRead : undefined);
-  return convertArchive(source, open, workspace.drafts, convertMember);
+  return convertArchive(source, open, workspace, convertMember);
 }
 
 async function convertAs(
@@ -134,9 +135,13 @@ async function convertAs(
 ): Promise<ConvertedTrace> {
   const format = formatNamed(name);
   let reading: ConvertedTrace["reading"];
+  const draft = join(workspace.drafts, randomUUID());
+  let isPlaced = false;
   const trace = await store(workspace, async (writer) => {
     const addresses = new SharedAddresses(writer);
-    const facts = await format.read(content, addresses);
+    const placing = new PositionWriter(draft, addresses);
+    const facts = await format.read(content, placing);
+    isPlaced = placing.finish();
     facts.instructions ??= source.instructions ?? null;
     const doubts = [
       addresses.warning(),
@@ -151,7 +156,8 @@ async function convertAs(
     return format === cbp2 ? withOfficialCount(writer, facts) : facts;
   });
   const md5 = statSync(source.path).size <= MAX_CHECKSUMMED_BYTES ? hashOfFile(source.path, "md5") : undefined;
-  return { ...trace, md5, ...(reading && { reading }) };
+  const positions = isPlaced ? workspace.store.adoptPositions(draft, trace.digest) : undefined;
+  return { ...trace, md5, positions, ...(reading && { reading }) };
 }
 
 /** In a folder, `--format` is meant for the traces, and not for the notes among them. */

@@ -43,6 +43,8 @@ export interface ConvertedTrace {
   /** Of a small file, as published checksums give it. */
   md5?: string | undefined;
   reading?: Reading;
+  /** The name in the store of the file that places its branches. */
+  positions?: string | undefined;
   /** The path inside an archive. */
   member?: string;
   /** These three come from a pack. */

@@ -210,7 +210,7 @@ export async function fetchTraces(name: string, options: FetchOptions = {}): Pro
   return explainingDiskErrors(store.folder, async () => {
     const wanted = await restoreTraces(known, manifest, store, options);
     store.keep(manifest.traces.filter((trace) => !wanted.includes(trace)).map(({ digest }) => digest));
-    if (wanted.length === 0) return { ...openSet(manifest, store), fetched: 0 };
+    if (wanted.length === 0) return { ...openSet(known, manifest, store), fetched: 0 };
     if (mirrors.length + archives.length === 0) throw absenceError(known, manifest, wanted);
 
     await store.withDrafts(async (drafts) => {
@@ -226,6 +226,6 @@ export async function fetchTraces(name: string, options: FetchOptions = {}): Pro
       const missing = stillMissing();
       if (missing.length > 0) throw failureError(manifest, missing, fetcher.failures);
     });
-    return { ...openSet(manifest, store), fetched: wanted.length };
+    return { ...openSet(known, manifest, store), fetched: wanted.length };
   });
 }

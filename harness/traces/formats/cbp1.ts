@@ -79,7 +79,7 @@ class Decoder {
         expected = slots[slot + NEXT];
       } else {
         previous = -1;
-        expected = this.branch(slot, key, view, end);
+        expected = this.branch(slot, key, view, end, this.instructions + count + 1);
       }
       at = end;
     }
@@ -101,7 +101,7 @@ class Decoder {
   }
 
   /** Emits the branch whose record ends at `end`, and returns the address that runs next. */
-  private branch(slot: number, key: number, view: DataView, end: number): number {
+  private branch(slot: number, key: number, view: DataView, end: number, instruction: number): number {
     const pc = this.slots[slot];
     const next = this.slots[slot + NEXT];
     const flags = this.slots[slot + FLAGS] & ~IS_BRANCH;
@@ -118,7 +118,7 @@ class Decoder {
     if (flags & RETURN) this.returns.pop();
     else if (flags & INDIRECT) this.indirect.train(pc, target);
 
-    this.sink.add(pc, target, next, taken ? flags | TAKEN : flags);
+    this.sink.add(pc, target, next, taken ? flags | TAKEN : flags, undefined, instruction);
     return flags & CONDITIONAL && !taken ? next : target;
   }
 

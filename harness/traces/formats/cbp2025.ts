@@ -73,6 +73,7 @@ class Decoder {
           (pc + INSTRUCTION_BYTES) | 0,
           taken ? flags | TAKEN : flags,
           view.getInt32(at + 4, true),
+          this.instructions + 1,
         );
       }
       this.instructions++;

@@ -25,7 +25,15 @@ class Decoder {
         throw new InputError(`instruction ${this.instructions + at / RECORD_BYTES + 1} is not a valid CBP-4 record`);
       }
       if (type < FIRST_BRANCH_TYPE) continue;
-      this.sink.add(view.getInt32(at, true), view.getInt32(at + 4, true), 0, FLAGS[type] | taken);
+      const instruction = this.instructions + at / RECORD_BYTES + 1;
+      this.sink.add(
+        view.getInt32(at, true),
+        view.getInt32(at + 4, true),
+        0,
+        FLAGS[type] | taken,
+        undefined,
+        instruction,
+      );
     }
     this.instructions += at / RECORD_BYTES;
     return at;

@@ -50,6 +50,7 @@ class Decoder {
   private readonly sink: BranchSink;
   /** A taken branch waits for the next record, whose pc is its target. */
   private readonly waiting = Int32Array.of(0, NONE, 0);
+  private waitingInstruction = 0;
 
   constructor(recordBytes: number, written: number, other: number, sink: BranchSink) {
     this.other = other;
@@ -68,18 +69,21 @@ class Decoder {
       const pc = view.getInt32(at, true);
       const flags = classify(rolesAt(view, at + 10 + written, READ_REGISTERS), writes, this.other);
       const pcHigh = view.getInt32(at + 4, true);
+      const instruction = this.instructions + at / recordBytes + 1;
       if (flags & TAKEN || view.getUint8(at + 9) !== 0) {
         waiting[0] = pc;
         waiting[1] = flags | TAKEN;
         waiting[2] = pcHigh;
-      } else this.sink.add(pc, 0, 0, flags, pcHigh);
+        this.waitingInstruction = instruction;
+      } else this.sink.add(pc, 0, 0, flags, pcHigh, instruction);
     }
     this.instructions += at / recordBytes;
     return at;
   }
 
   release(target: number): void {
-    if (this.waiting[1] !== NONE) this.sink.add(this.waiting[0], target, 0, this.waiting[1], this.waiting[2]);
+    if (this.waiting[1] !== NONE)
+      this.sink.add(this.waiting[0], target, 0, this.waiting[1], this.waiting[2], this.waitingInstruction);
     this.waiting[1] = NONE;
   }
 }

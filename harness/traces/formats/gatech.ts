@@ -36,7 +36,15 @@ export const gatech: Format = {
           );
         if (view.getUint8(at + TYPE) !== BRANCH_TYPE) continue;
         const flags = CONDITIONAL | view.getUint8(at + OUTCOME);
-        sink.add(view.getInt32(at, true), view.getInt32(at + TARGET, true), 0, flags, view.getInt32(at + 4, true));
+        const instruction = instructions + at / RECORD_BYTES + 1;
+        sink.add(
+          view.getInt32(at, true),
+          view.getInt32(at + TARGET, true),
+          0,
+          flags,
+          view.getInt32(at + 4, true),
+          instruction,
+        );
       }
       instructions += at / RECORD_BYTES;
       return at;

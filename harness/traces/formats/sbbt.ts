@@ -7,6 +7,8 @@ const MAGIC = "SBBT\n";
 const HEADER_BYTES = 24;
 const RECORD_BYTES = 16;
 const OUTCOME_BIT = 11;
+/** The instructions since the previous branch, counting this one. */
+const GAP_MASK = 0xfff;
 const INVALID = -1;
 
 /** Our flags for each value of a record's low four bits. */
@@ -19,15 +21,29 @@ const FLAGS = Int8Array.from({ length: 16 }, (_, kind) => {
 const addressAt = (view: DataView, at: number) =>
   (view.getInt32(at, true) >>> 12) | (view.getInt32(at + 4, true) << 20);
 
-function parseBranches(view: DataView, start: number, length: number, before: number, sink: BranchSink): number {
+function parseBranches(
+  view: DataView,
+  start: number,
+  length: number,
+  done: { branches: number; instructions: number },
+  sink: BranchSink,
+): number {
   let at = start;
   for (; at + RECORD_BYTES <= length; at += RECORD_BYTES) {
     const low = view.getUint16(at, true);
     const flags = FLAGS[low & 15];
     if (flags === INVALID)
-      throw new InputError(`branch ${before + (at - start) / RECORD_BYTES + 1} is not a valid SBBT record`);
+      throw new InputError(`branch ${done.branches + (at - start) / RECORD_BYTES + 1} is not a valid SBBT record`);
+    done.instructions += view.getUint16(at + 8, true) & GAP_MASK;
     const pcHigh = view.getInt32(at + 4, true) >> 12;
-    sink.add(addressAt(view, at), addressAt(view, at + 8), 0, flags | ((low >> OUTCOME_BIT) & TAKEN), pcHigh);
+    sink.add(
+      addressAt(view, at),
+      addressAt(view, at + 8),
+      0,
+      flags | ((low >> OUTCOME_BIT) & TAKEN),
+      pcHigh,
+      done.instructions,
+    );
   }
   return at;
 }
@@ -45,14 +61,15 @@ export const sbbt: Format = {
     if (!Number.isSafeInteger(instructions)) throw new InputError("its header has an impossible instruction count");
 
     let skip = HEADER_BYTES;
-    let branches = 0;
+    const done = { branches: 0, instructions: 0 };
     await parseRecords(content, (view, length) => {
       if (length < skip) return 0;
-      const end = parseBranches(view, skip, length, branches, sink);
-      branches += (end - skip) / RECORD_BYTES;
+      const end = parseBranches(view, skip, length, done, sink);
+      done.branches += (end - skip) / RECORD_BYTES;
       skip = 0;
       return end;
     });
+    const { branches } = done;
     if (branches !== stated) {
       throw new InputError(
         `it is ${branches < stated ? "cut short" : "damaged"}: it has ${branches} branches, and its header says ${stated}`,

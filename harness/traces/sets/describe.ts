@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { measureOf } from "../../ranking/measure.js";
 import { CONDITIONAL, type Concealment, RECORD_WORDS, TAKEN } from "../block.js";
 import type { PassedOver, Reading } from "../convert/source.js";
 import { Store } from "../store/store.js";
@@ -35,7 +36,7 @@ export interface TraceDetails {
   takenConditional: number | null;
   staticConditional: number | null;
   concealment: Concealment | null;
-  weight?: number;
+  weight?: number | undefined;
   /** These two are for a trace that was read from a file in another format than ours. */
   reading?: Reading;
   firstBranches?: TraceBranch[];
@@ -103,7 +104,7 @@ function detailsOf(trace: Trace): TraceDetails {
     takenConditional,
     staticConditional: sites.size,
     concealment,
-    ...(weight !== undefined && { weight }),
+    ...measureOf({ weight }),
   };
 }
 

@@ -1,7 +1,9 @@
 /** The set that a file, a folder, an archive or a pipe holds. */
+
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import { measureOf } from "../../ranking/measure.js";
 import { InputError } from "../../support/errors.js";
 import { RECORD_WORDS } from "../block.js";
 import { isKeptLikeOutput, namedLikeOutputs } from "../convert/bystanders.js";
@@ -132,11 +134,12 @@ export async function openFiles(path: string, store: Store, options: FileOptions
 
   const unique = withoutRepeats(held, ({ name, origin }) => name ?? stemOf(basename(origin)));
   const names = distinctNames(unique.map(({ origin }) => origin));
-  const traces = unique.map(({ name, category, digest, weight }, index) => ({
+  const traces = unique.map(({ name, category, digest, weight, positions }, index) => ({
     name: name ?? names[index],
     category: name === undefined ? categoryOf(names[index]) : category,
     ...store.get(digest),
-    ...(weight !== undefined && { weight }),
+    ...store.positionsNamed(positions),
+    ...measureOf({ weight }),
   }));
   if (!conversion?.setName) traces.sort((first, second) => compareNames(first.name, second.name));
   const name = conversion?.setName ?? (isFolder ? fileName : stemOf(fileName));

@@ -1,10 +1,12 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { z } from "zod";
+import { measureOf, withoutWarmup } from "../../ranking/measure.js";
 import { readJson } from "../../rules/read-json.js";
 import { InputError } from "../../support/errors.js";
 import { isFolder, packageRoot } from "../../support/paths.js";
 import { didYouMean } from "../../support/suggest.js";
+import { POSITIONS_NAME } from "../store/positions.js";
 import { Store } from "../store/store.js";
 import type { TraceSet } from "../trace.js";
 
@@ -47,6 +49,8 @@ export const manifestSchema = z.looseObject({
         /** Below a mirror, or below the folder beside the manifest that has the set's name. */
         file: relativePath.optional(),
         weight: z.number().positive().optional(),
+        /** In a pack or an imported set: the file that places the branches among the instructions. */
+        positions: z.string().regex(POSITIONS_NAME).optional(),
         /** Where the digest is that of a stand-in: the published checksum of the file that it stands in for. */
         officialMd5: z
           .string()
@@ -146,8 +150,12 @@ export function manifestOf(set: TraceSet): Manifest {
   return {
     version: MANIFEST_VERSION,
     name: set.name,
-    traces: set.traces.map(({ name, category, digest, instructions, branches, conditional, weight }) => {
-      return { name, category, digest, instructions, branches, conditional, ...(weight !== undefined && { weight }) };
-    }),
+    traces: set.traces
+      .map(withoutWarmup)
+      .map(({ name, category, digest, instructions, branches, conditional, weight, positions }) => ({
+        ...{ name, category, digest, instructions, branches, conditional },
+        ...measureOf({ weight }),
+        ...(positions && { positions: basename(positions) }),
+      })),
   };
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { measureOf } from "../../ranking/measure.js";
 import { InputError } from "../../support/errors.js";
 import { type ConvertOptions, convertAll } from "../convert/convert-all.js";
 import { fileSource } from "../convert/source.js";
@@ -97,13 +98,17 @@ export function absenceError(set: KnownSet, manifest: Manifest, missing: ListedT
   );
 }
 
-/** The set, all of whose traces are in the store. */
-export function openSet(manifest: Manifest, store: Store): TraceSet {
-  const traces = manifest.traces.map(({ name, category, digest, weight }) => ({
+/**
+ * The set, all of whose traces are in the store. A published set has no positions, since its warm-up must end at the
+ * same branch whichever files a machine got its traces from.
+ */
+export function openSet({ origin }: KnownSet, manifest: Manifest, store: Store): TraceSet {
+  const traces = manifest.traces.map(({ name, category, digest, weight, positions }) => ({
     name,
     category: category ?? undefined,
     ...(store.findListed(digest) ?? store.get(digest)),
-    ...(weight !== undefined && { weight }),
+    ...store.positionsNamed(origin === "imported" ? positions : undefined),
+    ...measureOf({ weight }),
   }));
   return { name: manifest.name, traces };
 }

@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { basename } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { streamAtomically } from "../../support/atomic-write.js";
 import { fileChunks } from "../store/file-chunks.js";
@@ -25,6 +26,7 @@ export async function writePack(
   const manifest = manifestOf(set);
   for (const trace of manifest.traces) trace.file = `traces/${trace.digest}${TRACE_FILE_EXTENSION}`;
   const files = new Map(set.traces.map((trace, index) => [manifest.traces[index].file as string, trace.path]));
+  for (const { positions } of set.traces) if (positions) files.set(`traces/${basename(positions)}`, positions);
   // With no date in it, the same set always gives the same bytes.
   const header = (name: string) => ({ name, mtime: new Date(0), mode: 0o644 });
 

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
+import { measureOf } from "../../ranking/measure.js";
 import { explainingDiskErrors } from "../../support/disk-errors.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -10,6 +11,7 @@ import { Store } from "../store/store.js";
 import type { Trace, TraceSet } from "../trace.js";
 import { type FilesFound, openFiles } from "./files.js";
 import { knownSets, loadManifest, type Manifest, readableManifests, withSubstitutes } from "./manifest.js";
+import { warmupLength, withWarmup } from "./measured.js";
 import { absenceError, openSet, restoreTraces } from "./named-set.js";
 import { acceptOfficialFile, officialFileOf } from "./official-files.js";
 import { describeDoubts, describePassedOver } from "./remarks.js";
@@ -21,6 +23,8 @@ export interface ResolveOptions extends ConvertOptions {
   relativeTo?: string | undefined;
   /** Overrules recognition by content, as `--format` does. */
   format?: string | undefined;
+  /** The start of each trace that only trains: a number of instructions, or a percentage such as `"10%"`. */
+  warmup?: string | number | undefined;
   /** Told why the set may not be what was meant: a file seems misread or cut short, or one like a trace is left out. */
   onWarning?: ((message: string) => void) | undefined;
   /** Told which other files were passed over. */
@@ -70,12 +74,8 @@ function recogniseSet(set: TraceSet, store: Store, root: string | undefined): Tr
   const byDigest = new Map(set.traces.map((trace) => [trace.digest, trace]));
   if (!same) return published.some(({ name }) => name === set.name) ? { ...set, name: `${set.name}-local` } : set;
   const traces = same.traces.map(({ name, category, digest, weight }) => {
-    return {
-      ...(byDigest.get(digest) as Trace),
-      name,
-      category: category ?? undefined,
-      ...(weight !== undefined && { weight }),
-    };
+    const { positions: _, ...trace } = byDigest.get(digest) as Trace;
+    return { ...trace, name, category: category ?? undefined, ...measureOf({ weight }) };
   });
   return { name: same.name, traces };
 }
@@ -88,7 +88,7 @@ async function resolveOne(spec: string, store: Store, options: ResolveOptions): 
   if (known && !(known.origin === "imported" && existsSync(path))) {
     const manifest = loadManifest(known);
     const missing = await restoreTraces(known, manifest, store, options);
-    if (missing.length === 0) return { set: openSet(manifest, store), found: [] };
+    if (missing.length === 0) return { set: openSet(known, manifest, store), found: [] };
     if (!existsSync(path)) throw absenceError(known, manifest, missing);
   }
   if (isStandardInput(path) || existsSync(path)) {
@@ -157,5 +157,7 @@ export async function resolveSpecs(specs: string[], options: ResolveOptions): Pr
  * Files are converted the first time, and again only if they change or the converted copy is damaged.
  */
 export async function resolveTraces(specs: string[], options: ResolveOptions = {}): Promise<TraceSet> {
-  return (await resolveSpecs(specs, options)).set;
+  if (options.warmup !== undefined) warmupLength(options.warmup);
+  const { set } = await resolveSpecs(specs, options);
+  return options.warmup === undefined ? set : withWarmup(set, options.warmup);
 }

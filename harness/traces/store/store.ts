@@ -5,6 +5,7 @@ import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";
 import { cacheFolder, isFolder } from "../../support/paths.js";
 import type { TraceSummary } from "../trace.js";
+import { POSITIONS_NAME, positionsSuffix } from "./positions.js";
 import { readSummary, TRACE_FILE_EXTENSION } from "./trace-file.js";
 
 type StoredTrace = TraceSummary & { path: string };
@@ -106,6 +107,24 @@ export class Store {
     const place = this.pathOf(digest);
     if (statSync(place, { throwIfNoEntry: false })?.isDirectory()) rmSync(place, { recursive: true });
     renameSync(path, place);
+  }
+
+  /** Moves in the file that places a trace's branches, and returns its name here. */
+  adoptPositions(path: string, digest: string): string {
+    const name = digest + positionsSuffix(path);
+    renameSync(path, join(this.folder, name));
+    return name;
+  }
+
+  /** What a trace holds of the positions file of this name, if there is one. */
+  positionsNamed(name: string | undefined): { positions?: string } {
+    return name === undefined ? {} : { positions: join(this.folder, name) };
+  }
+
+  /** The paths of all positions files, by the digest of their trace. */
+  positionsFiles(): [digest: string, path: string][] {
+    const names = isFolder(this.folder) ? readdirSync(this.folder).filter((name) => POSITIONS_NAME.test(name)) : [];
+    return names.map((name) => [name.split(".")[0], join(this.folder, name)]);
   }
 
   /** Runs `work` with a folder for unfinished files, which is gone afterwards, or after a kill at the next sweep. */

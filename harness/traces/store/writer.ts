@@ -27,7 +27,7 @@ export function replay({ records, ids }: Block, sink: BranchSink): void {
   }
 }
 
-function countConditional({ records, ids }: Block): number {
+export function countConditional({ records, ids }: Block): number {
   let count = 0;
   for (let index = 0; index < ids.length; index++) count += (records[ids[index] * RECORD_WORDS + 3] & CONDITIONAL) >> 1;
   return count;

@@ -111,7 +111,12 @@ export class BranchLines {
       if (!(flags & TAKEN) && columns.fallthrough === ABSENT) fallthrough = next;
     }
     this.branches++;
-    this.sink.add(pc, target, fallthrough, flags, pcHigh);
+    this.sink.add(pc, target, fallthrough, flags, pcHigh, this.instructionNumber());
+  }
+
+  private instructionNumber(): number | undefined {
+    if (this.microOpColumn !== ABSENT) return this.instructions ?? 0;
+    return this.layout.listsInstructions ? this.branches + this.otherInstructions : undefined;
   }
 
   finish(): FormatFacts {
@@ -163,10 +168,11 @@ export class BranchLines {
       }
       if (flags === NOT_A_BRANCH) return this.otherInstruction(line);
     }
+    const namedFlags = flags;
     for (const { column, flag, when } of this.flagColumns) {
       if (this.known(YES_OR_NO.read(line, column), line, column, "0 or 1") === when) flags |= flag;
     }
-    if (this.defaultKind === CONDITIONAL && flags & (CALL | RETURN)) flags &= ~CONDITIONAL;
+    if (this.defaultKind === CONDITIONAL && flags & ~namedFlags & (CALL | RETURN)) flags &= ~CONDITIONAL;
     for (const [column, value] of this.layout.constants) {
       if (YES_OR_NO.read(line, column) === value) continue;
       throw line.error(`is the first to change column ${column + 1}, whose meaning is unclear; ${NAME_COLUMNS}`);

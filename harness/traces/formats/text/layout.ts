@@ -47,6 +47,8 @@ export interface TextLayout extends Columns {
   /** Lines before this one are titles and headings. */
   firstLine: number;
   hasHeading: boolean;
+  /** Whether its first lines include instructions that are no branches. */
+  listsInstructions: boolean;
   /** A lone number above the branches, which must be their count. */
   statedCount?: { line: number; count: number } | undefined;
 }

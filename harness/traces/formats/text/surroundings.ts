@@ -38,6 +38,7 @@ export function settingsTest(rows: Row[]): (row: Row) => boolean {
   const isPrefixed = body.every(hasPrefix);
   return (row) => {
     if (hasPrefix(row) || row.fields.some((field) => isAddress(field) && /\d[a-f]|[a-f]\d/i.test(field))) return false;
+    if (longestNumber(row) < shortest && proseIn(row) > mostProse) return true;
     if (widths.has(row.fields.length)) return isPrefixed && longestNumber(row) < 5 && !row.fields.every(isOutcome);
     return isPrefixed || longestNumber(row) < shortest || proseIn(row) > mostProse;
   };

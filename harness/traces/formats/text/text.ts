@@ -6,13 +6,14 @@ import { asPlainText, isText } from "./encoding.js";
 import { signOfCut } from "./ending.js";
 import { inferBase } from "./infer-base.js";
 import { inferColumns, unclear } from "./infer-columns.js";
+import { kindOfWord, NOT_A_BRANCH } from "./kinds.js";
 import { type Columns, OUTCOME_ROLES, type Role, roleOfHeading, type TextLayout, type TextOptions } from "./layout.js";
 import { Line } from "./lines.js";
 import { isCounterListing } from "./look-alikes.js";
 import { namedColumns } from "./named-columns.js";
 import { isOutcome, type Row, type Sample, sampleOf } from "./sample.js";
 import { isProse, SimulatorOutputError, settingsTest, statesResult, withoutSurroundings } from "./surroundings.js";
-import { isAddress } from "./values.js";
+import { isAddress, YES_OR_NO } from "./values.js";
 
 const FEWEST_WORDY_ROWS = 20;
 
@@ -65,6 +66,13 @@ function columnsOf(sample: Sample, options: TextOptions): Columns | undefined {
   return inferred;
 }
 
+function hasOtherInstructions({ roles, dashIsNoBranch }: Columns, rows: Row[]): boolean {
+  const isOther = ({ fields }: Row) =>
+    YES_OR_NO.meaningOf(fields[roles.indexOf("branch")] ?? "") === 0 ||
+    kindOfWord(fields[roles.indexOf("kind")] ?? "") === NOT_A_BRANCH;
+  return dashIsNoBranch === true || rows.some(isOther);
+}
+
 async function layoutOf(content: Content, sample: Sample, options: TextOptions): Promise<TextLayout> {
   const columns = columnsOf(sample, options);
   if (!columns) throw unclear("none of its columns looks like an address, or none like an outcome");
@@ -84,6 +92,7 @@ async function layoutOf(content: Content, sample: Sample, options: TextOptions):
     ...columns,
     separator,
     firstLine,
+    listsInstructions: hasOtherInstructions(columns, [...rows, ...above]),
     hasHeading: heading !== undefined,
     statedCount: statedCount && statedCount.line < firstLine ? statedCount : undefined,
   };
