@@ -101,7 +101,7 @@ export async function compareEntries(
     return { id, label: labels[side], track: manifest.track, params: source.params, bits, limit, ...score };
   });
   const metric = metricFor(set.traces);
-  const gap = measureGap(a.traces.map(metric.of), b.traces.map(metric.of));
+  const gap = measureGap(a.traces.map(metric.of), b.traces.map(metric.of), set.traces);
   const [ofA, ofB] = measured.map(({ branches }) => branches);
   return {
     set: set.name,

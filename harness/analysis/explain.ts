@@ -1,6 +1,7 @@
 import type { Entry } from "../entries/entry.js";
 import { type Measures, scoreTraces, type TraceScore } from "../ranking/index.js";
 import type { RunOptions } from "../simulate/options.js";
+import { countedBranches } from "../traces/store/split.js";
 import type { Trace, TraceSet } from "../traces/trace.js";
 import { idealsOf, observeEntry } from "./observe.js";
 import { PATTERNS } from "./patterns.js";
@@ -77,7 +78,9 @@ function takenRateClasses(branches: readonly BranchProfile[]): Explanation["take
 function timelineOf(trace: Trace, { timeline }: Observation): ExplainedTrace["timeline"] {
   return timeline.map(({ branches, conditional, mispredictions }) => ({
     mispredictions,
-    mpki: trace.instructions ? (1000 * mispredictions * trace.branches) / (trace.instructions * branches) : null,
+    mpki: trace.instructions
+      ? (1000 * mispredictions * countedBranches(trace)) / (trace.instructions * branches)
+      : null,
     mispredictionRate: conditional > 0 ? mispredictions / conditional : 0,
   }));
 }

@@ -85,7 +85,7 @@ function rememberingGaps(): GapOf {
   const known = new Map<string, Gap>();
   return (a, b) => {
     const pair = JSON.stringify([a.id, b.id]);
-    const gap = known.get(pair) ?? measureGap(a.traceScores, b.traceScores);
+    const gap = known.get(pair) ?? measureGap(a.traceScores, b.traceScores, a.traces);
     known.set(pair, gap);
     return gap;
   };

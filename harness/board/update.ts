@@ -46,7 +46,7 @@ export async function updateBoard(competition: Competition, options: UpdateOptio
     return collected;
   };
   const set = await (traces?.length
-    ? describeTraceSet(traces, competition.root, resolving)
+    ? describeTraceSet(traces, competition, resolving)
     : describePublicSet(competition, resolving));
   // Opened before the long work, so that a missing key is reported at once.
   const hidden = await openHiddenSet?.();

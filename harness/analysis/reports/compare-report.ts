@@ -1,4 +1,5 @@
 import type { Measures } from "../../ranking/index.js";
+import { describeMeasure } from "../../ranking/measure.js";
 import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
 import { formatCount, plural } from "../../support/numbers.js";
 import type { BranchDifference, Comparison } from "../compare.js";
@@ -64,7 +65,7 @@ export function comparisonReport({ a, b, set, summary, branches }: Comparison, t
   return {
     command: "cbp compare",
     title: `${a.label} against ${b.label} on ${set}`,
-    lead: summary,
+    lead: [summary, ...describeMeasure(a.traces)].join(" "),
     figures: Object.entries({ A: a, B: b }).map(([letter, side]) => ({
       label: `${letter}, ${side.label}`,
       value: `${formatScore(metric.of(side))} ${metric.title}`,

@@ -1,3 +1,4 @@
+import { describeMeasure } from "../../ranking/measure.js";
 import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { IDEAL_MOST_BRANCHES, IDEAL_SEQUENCE_LENGTH, IDEAL_TABLE_SIZE } from "../control-flow.js";
@@ -192,7 +193,7 @@ export function explanationReport(explanation: Explanation, top: number): Report
   return {
     command: "cbp explain",
     title: `Where ${id} misses`,
-    lead: `On ${set}, ${plural(traces.length, "trace")}.`,
+    lead: [`On ${set}, ${plural(traces.length, "trace")}.`, ...describeMeasure(traces)].join(" "),
     figures: [
       { label: metric.title, value: formatScore(metric.of(explanation)), note: "the mean over the traces" },
       { label: "Misses", value: formatCount(mispredictions), note: `in ${conditional} conditional branches` },

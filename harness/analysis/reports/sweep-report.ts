@@ -1,6 +1,8 @@
 import type { Html } from "../../html/html.js";
 import { storageScatter } from "../../html/scatter.js";
+import { describeMeasure } from "../../ranking/measure.js";
 import { formatScore, type Metric, metricFor } from "../../ranking/metric.js";
+import type { TraceFacts } from "../../simulate/result.js";
 import { formatCount, formatPercent, plural } from "../../support/numbers.js";
 import { formatValue } from "../compare.js";
 import type { Combination, Sweep } from "../sweep.js";
@@ -104,7 +106,7 @@ function failuresPart({ combinations }: Sweep): ReportSection[] {
     : [];
 }
 
-export function sweepReport(sweep: Sweep, traces: readonly { instructions: number | null }[]): Report {
+export function sweepReport(sweep: Sweep, traces: readonly TraceFacts[]): Report {
   const metric = metricFor(traces);
   const scored = sweep.combinations.filter(({ status }) => status !== "failed");
   const alike = scored.length > 1 && new Set(scored.map((one) => `${one.bits} ${metric.of(one)}`)).size === 1;
@@ -114,7 +116,10 @@ export function sweepReport(sweep: Sweep, traces: readonly { instructions: numbe
   return {
     command: "cbp sweep",
     title: `Sweep of ${sweep.id} over ${sweep.parameters.join(", ")}`,
-    lead: `${plural(sweep.combinations.length, "combination")} on ${sweep.set}, ${plural(traces.length, "trace")}.${warning}`,
+    lead: [
+      `${plural(sweep.combinations.length, "combination")} on ${sweep.set}, ${plural(traces.length, "trace")}.${warning}`,
+      ...describeMeasure(traces),
+    ].join(" "),
     figures: [],
     parts: [combinationsPart(sweep, scored, metric), bestPart(sweep, metric), ...failuresPart(sweep)],
   };

@@ -7,6 +7,7 @@ import { unsealedRulesSchema } from "../../rules/schema.js";
 import { InputError } from "../../support/errors.js";
 import { withTemporaryFolder } from "../../support/temporary.js";
 import { type ResolveOptions, resolveTraces, type TraceSet, writePack } from "../../traces/index.js";
+import { measureByRules } from "../../traces/sets/measured.js";
 import { changeRule, requireOwnRules } from "../rules/files.js";
 import { sealFile, unsealFile } from "./seal.js";
 
@@ -88,6 +89,6 @@ export async function openHiddenSet(competition: Competition, options: HiddenOpt
   return withTemporaryFolder(async (folder) => {
     const pack = join(folder, "hidden.cbppack");
     await unsealHiddenSet(competition, pack, key);
-    return { ...(await resolveTraces([pack], resolving)), name: HIDDEN_SET };
+    return measureByRules({ ...(await resolveTraces([pack], resolving)), name: HIDDEN_SET }, sets, resolving, true);
   });
 }
