@@ -7,7 +7,7 @@ import type { Role, TextLayout } from "./layout.js";
 import { isComment, type Line } from "./lines.js";
 import { isScientific } from "./rewritten-numbers.js";
 import { ClosingLines } from "./surroundings.js";
-import { AddressParser, isAddress, isBlank, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
+import { AddressParser, isAddress, isBlank, OPCODES, UNKNOWN_WORD, YES_OR_NO } from "./values.js";
 
 const ABSENT = -1;
 const MAX_TITLES = 100;
@@ -162,7 +162,7 @@ export class BranchLines {
     let flags = this.defaultKind;
     if (kind !== ABSENT) {
       flags = this.kinds.read(line, kind);
-      if (flags === UNKNOWN) {
+      if (flags === UNKNOWN_WORD) {
         const kinds = "one of conditional, jump, indirect-jump, call, indirect-call and return";
         throw line.error(`should have ${kinds} in column ${kind + 1}; to skip that column, ${NAME_COLUMNS}`);
       }
@@ -183,11 +183,11 @@ export class BranchLines {
 
   private outcomeOf(line: Line): number {
     const outcome = YES_OR_NO.read(line, this.outcomeColumn);
-    if (outcome !== UNKNOWN || this.takenWord === undefined) return outcome;
+    if (outcome !== UNKNOWN_WORD || this.takenWord === undefined) return outcome;
     const word = line.field(this.outcomeColumn).toLowerCase();
     if (word === this.takenWord) return 1;
     this.untakenWord ||= word;
-    return word !== "" && word === this.untakenWord ? 0 : UNKNOWN;
+    return word !== "" && word === this.untakenWord ? 0 : UNKNOWN_WORD;
   }
 
   private otherInstruction(line: Line): number {
@@ -217,11 +217,11 @@ export class BranchLines {
       );
     }
     const hint = isAddress(field) ? " in decimal like the others (for hexadecimal, use --format text:hex)" : "";
-    return this.known(UNKNOWN, line, column, `an address${hint}`);
+    return this.known(UNKNOWN_WORD, line, column, `an address${hint}`);
   }
 
   private known(value: number, line: Line, column: number, expected: string): number {
-    if (value === UNKNOWN) throw line.error(`should have ${expected} in column ${column + 1}`);
+    if (value === UNKNOWN_WORD) throw line.error(`should have ${expected} in column ${column + 1}`);
     return value;
   }
 }

@@ -3,7 +3,7 @@ import { judgeWords } from "./infer-kinds.js";
 import { type KindWords, kindOfWord } from "./kinds.js";
 import type { Columns, Role } from "./layout.js";
 import { isScientific } from "./rewritten-numbers.js";
-import { isAddress, isBlank, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
+import { isAddress, isBlank, OPCODES, UNKNOWN_WORD, YES_OR_NO } from "./values.js";
 
 /** No instruction is longer. */
 const INSTRUCTION_BYTES = 16;
@@ -37,18 +37,18 @@ function mostly(values: Values, test: (value: string) => boolean): boolean {
 
 type Shape = "opcode" | "flag" | "word" | "address" | "ignored" | "other";
 
-export function shapeOf(column: Values): Shape {
+export function columnShape(column: Values): Shape {
   const values = column.filter((value) => value !== "");
   const has = (pattern: RegExp) => values.some((value) => pattern.test(value));
-  if (mostly(values, (value) => OPCODES.meaningOf(value) !== UNKNOWN) && has(/^b[tf]$/i)) return "opcode";
+  if (mostly(values, (value) => OPCODES.meaningOf(value) !== UNKNOWN_WORD) && has(/^b[tf]$/i)) return "opcode";
   const addresses = share(values, (value) => value.length > 1 && (isAddress(value) || isScientific(value)));
   if (
-    mostly(values, (value) => YES_OR_NO.meaningOf(value) !== UNKNOWN) &&
+    mostly(values, (value) => YES_OR_NO.meaningOf(value) !== UNKNOWN_WORD) &&
     (addresses < 0.01 || (values.length < 100 && addresses < 0.2))
   ) {
     return "flag";
   }
-  if (addresses < 0.9 && mostly(values, (value) => kindOfWord(value) !== UNKNOWN)) return "word";
+  if (addresses < 0.9 && mostly(values, (value) => kindOfWord(value) !== UNKNOWN_WORD)) return "word";
   const mayBeAddress = (value: string) => isAddress(value) || isBlank(value) || isScientific(value);
   if ((addresses > 0 || has(/^\d$/)) && mostly(values, mayBeAddress)) return "address";
   const isTime = values.every((value, row) => Number(value) >= Number(values[row - 1] ?? 0));
@@ -75,7 +75,7 @@ class Inference {
 
   constructor(columns: Values[]) {
     this.columns = columns;
-    this.shapes = columns.map(shapeOf);
+    this.shapes = columns.map(columnShape);
     this.roles = columns.map(() => "skip");
     const ofShape = <Value>(shape: Shape, parse: (value: string) => Value) =>
       columns.map((values, column) => (this.shapes[column] === shape ? values.map(parse) : []));
@@ -158,7 +158,7 @@ class Inference {
     // A word that changes at one branch is no name for it, and may be the real outcome or a prediction.
     const pcs = this.columns[this.roles.indexOf("pc")];
     const wordAt = new Map(pcs.map((pc, row) => [pc, values[row]]));
-    const changes = share(values, (value, row) => wordAt.get(pcs[row]) !== value && kindOfWord(value) === UNKNOWN);
+    const changes = share(values, (value, row) => wordAt.get(pcs[row]) !== value && kindOfWord(value) === UNKNOWN_WORD);
     if (changes > 0.01) throw this.unclearColumn(column);
   }
 

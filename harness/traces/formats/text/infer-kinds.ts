@@ -1,6 +1,6 @@
 import { CALL, CONDITIONAL, RETURN } from "../../block.js";
 import { type KindWords, kindOfName, kindOfWord, NOT_A_BRANCH, SOME_BRANCH } from "./kinds.js";
-import { UNKNOWN } from "./values.js";
+import { UNKNOWN_WORD } from "./values.js";
 
 /** A word that goes one way this often may well name a kind that is not conditional. */
 const TELLING_ROWS = 10;
@@ -24,8 +24,8 @@ function wordsIn(values: string[], taken: boolean[]): Word[] {
 }
 
 const goesBothWays = ({ taken, untaken }: Word) => taken > 0 && untaken > 0;
-const saysConditional = (meaning: number) => meaning !== UNKNOWN && (meaning & CONDITIONAL) !== 0;
-const saysOtherwise = ({ meaning }: Word) => meaning !== UNKNOWN && !(meaning & (CONDITIONAL | SOME_BRANCH));
+const saysConditional = (meaning: number) => meaning !== UNKNOWN_WORD && (meaning & CONDITIONAL) !== 0;
+const saysOtherwise = ({ meaning }: Word) => meaning !== UNKNOWN_WORD && !(meaning & (CONDITIONAL | SOME_BRANCH));
 
 /**
  * Whether a column of words gives the kind of branch, judged by what the words say and how their branches behave.
@@ -33,7 +33,7 @@ const saysOtherwise = ({ meaning }: Word) => meaning !== UNKNOWN && !(meaning & 
  */
 export function judgeWords(values: string[], taken: boolean[]): KindWords | "label" | "unclear" {
   const words = wordsIn(values, taken);
-  const unknown = words.filter(({ meaning }) => meaning === UNKNOWN);
+  const unknown = words.filter(({ meaning }) => meaning === UNKNOWN_WORD);
   const others = words.filter(saysOtherwise);
   const namesConditional = words.some(({ text }) => saysConditional(kindOfName(text)));
   const hasConditional = words.some(({ meaning }) => saysConditional(meaning));
@@ -43,7 +43,7 @@ export function judgeWords(values: string[], taken: boolean[]): KindWords | "lab
   const tellsNothing = others.length === 0 && !namesConditional && (unknown.length > 0 || !hasConditional);
   if (isMisnomer || tellsNothing) {
     const oneWay = words.filter((word) => !goesBothWays(word) && word.taken + word.untaken >= TELLING_ROWS);
-    const mayBeKind = ({ meaning }: Word) => meaning === UNKNOWN || meaning & (CALL | RETURN | NOT_A_BRANCH);
+    const mayBeKind = ({ meaning }: Word) => meaning === UNKNOWN_WORD || meaning & (CALL | RETURN | NOT_A_BRANCH);
     return words.length > 1 && oneWay.some(mayBeKind) ? "unclear" : "label";
   }
   const vague = words.filter(({ meaning, untaken }) => meaning === SOME_BRANCH && untaken > 0);

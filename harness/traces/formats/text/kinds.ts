@@ -1,6 +1,6 @@
 import { CALL, CONDITIONAL, INDIRECT, RETURN } from "../../block.js";
 import type { Line } from "./lines.js";
-import { hashWord, UNKNOWN } from "./values.js";
+import { hashWord, UNKNOWN_WORD } from "./values.js";
 
 /** Meanings beside a record's flags. */
 export const NOT_A_BRANCH = 32;
@@ -29,7 +29,7 @@ const PARTS =
 function meaningOfName(name: string): number {
   if (OTHER_INSTRUCTIONS.test(name)) return NOT_A_BRANCH;
   const parts = name.match(PARTS) ?? [];
-  if (name === "" || parts.join("") !== name) return UNKNOWN;
+  if (name === "" || parts.join("") !== name) return UNKNOWN_WORD;
   const has = (pattern: RegExp) => parts.some((part) => pattern.test(part));
   const flags =
     (has(/^(cond|cnd|cbr)/) ? CONDITIONAL : 0) |
@@ -37,7 +37,7 @@ function meaningOfName(name: string): number {
     (has(/call/) ? CALL : 0) |
     (has(/^ret/) ? RETURN | INDIRECT : 0);
   if (flags !== 0 || has(/^u|mp$/)) return flags;
-  return has(/^(br|dir)/) ? SOME_BRANCH : UNKNOWN;
+  return has(/^(br|dir)/) ? SOME_BRANCH : UNKNOWN_WORD;
 }
 
 /** The flags that a simulator's name for a kind of branch stands for. */
@@ -67,7 +67,7 @@ export class KindReader {
   }
 
   read(line: Line, column: number): number {
-    if (column >= line.count) return UNKNOWN;
+    if (column >= line.count) return UNKNOWN_WORD;
     const hash = hashWord(line.bytes, line.starts[column], line.ends[column]);
     let flags = this.known.get(hash);
     if (flags === undefined) {

@@ -1,4 +1,4 @@
-import { hasDashForNoBranch, shapeOf } from "./infer-columns.js";
+import { columnShape, hasDashForNoBranch } from "./infer-columns.js";
 import { judgeWords } from "./infer-kinds.js";
 import { kindOfWord, NOT_A_BRANCH } from "./kinds.js";
 import { type Columns, OUTCOME_ROLES, type Role } from "./layout.js";
@@ -19,7 +19,7 @@ export function namedColumns(named: Role[], rows: Row[], heading: string[] = [])
     const column = heading.findIndex(isIt);
     if (column >= 0 && !roles.includes(role)) roles[column] = role;
   };
-  claim("branch", BRANCH_FLAG_HEADING, (values) => shapeOf(values) === "flag");
+  claim("branch", BRANCH_FLAG_HEADING, (values) => columnShape(values) === "flag");
   if (!roles.includes("branch"))
     claim("kind", MNEMONIC_HEADING, (values) => values.some((value) => kindOfWord(value) === NOT_A_BRANCH));
 
@@ -33,6 +33,6 @@ export function namedColumns(named: Role[], rows: Row[], heading: string[] = [])
   );
   const verdict = judgeWords(valuesIn(kind, branches), taken);
   if (typeof verdict !== "string") return { ...columns, kindWords: verdict };
-  const isIdle = verdict === "label" && heading.length > 0 && shapeOf(valuesIn(kind, branches)) === "word";
+  const isIdle = verdict === "label" && heading.length > 0 && columnShape(valuesIn(kind, branches)) === "word";
   return isIdle ? { ...columns, roles: roles.with(kind, "skip") } : columns;
 }

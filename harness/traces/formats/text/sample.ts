@@ -2,7 +2,7 @@ import type { Content } from "../format.js";
 import { isComplete, type Role, roleOfHeading } from "./layout.js";
 import { DELIMITERS, isComment, Line, RARE_DELIMITERS, type Separator } from "./lines.js";
 import { isScientific, plainNumber } from "./rewritten-numbers.js";
-import { isAddress, OPCODES, UNKNOWN, YES_OR_NO } from "./values.js";
+import { isAddress, OPCODES, UNKNOWN_WORD, YES_OR_NO } from "./values.js";
 
 const TRIAL_BYTES = 1 << 14;
 const SAMPLE_BYTES = 1 << 19;
@@ -27,7 +27,7 @@ export interface Sample {
 }
 
 export const isOutcome = (field: string): boolean =>
-  YES_OR_NO.meaningOf(field) !== UNKNOWN || OPCODES.meaningOf(field) !== UNKNOWN;
+  YES_OR_NO.meaningOf(field) !== UNKNOWN_WORD || OPCODES.meaningOf(field) !== UNKNOWN_WORD;
 
 function looksLikeBranch(fields: string[], anyWordIsOutcome: boolean): boolean {
   const isOutcomeBeside = (address: number) =>

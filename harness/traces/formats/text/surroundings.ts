@@ -3,7 +3,7 @@ import { InputError } from "../../../support/errors.js";
 import { kindOfWord } from "./kinds.js";
 import type { Line } from "./lines.js";
 import { isOutcome, type Row } from "./sample.js";
-import { isAddress, UNKNOWN } from "./values.js";
+import { isAddress, UNKNOWN_WORD } from "./values.js";
 
 const MAX_SETTINGS_LINES = 20;
 const MAX_CLOSING_LINES = 100;
@@ -22,7 +22,7 @@ export const statesResult = (text: string): boolean => RESULT.test(text.slice(0,
 export const isOpeningMarker = (text: string): boolean => OPENING_MARKER.test(text);
 
 export const isProse = (field: string): boolean =>
-  /[a-z]{3}/i.test(field) && !isAddress(field) && !isOutcome(field) && kindOfWord(field) === UNKNOWN;
+  /[a-z]{3}/i.test(field) && !isAddress(field) && !isOutcome(field) && kindOfWord(field) === UNKNOWN_WORD;
 
 const proseIn = ({ fields }: Row) => fields.filter(isProse).length;
 const hasPrefix = ({ fields }: Row) => fields.some((field) => /^0x/i.test(field));

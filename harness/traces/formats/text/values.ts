@@ -58,7 +58,7 @@ export const isAddress = (field: string): boolean => /^(0x[\da-f]{1,16}|[\da-f]{
 /** The ways in which tools write "no address". */
 export const isBlank = (field: string): boolean => /^(|-|-1|\?|n\/?a|null|none|nil)$/i.test(field);
 
-export const UNKNOWN = -1;
+export const UNKNOWN_WORD = -1;
 
 /** Ignores case, and the joints in words such as "not-taken". */
 export function hashWord(bytes: Uint8Array, start: number, end: number): number {
@@ -72,7 +72,7 @@ export function hashWord(bytes: Uint8Array, start: number, end: number): number 
 
 /** The words that a column may hold, and their values. */
 export class Vocabulary {
-  private readonly letters = new Int8Array(256).fill(UNKNOWN);
+  private readonly letters = new Int8Array(256).fill(UNKNOWN_WORD);
   private readonly words = new Map<number, number>();
 
   constructor(meanings: [value: number, words: string][]) {
@@ -85,18 +85,20 @@ export class Vocabulary {
   }
 
   read(line: Line, column: number): number {
-    if (column >= line.count) return UNKNOWN;
+    if (column >= line.count) return UNKNOWN_WORD;
     const value = this.lookUp(line.bytes, line.starts[column], line.ends[column]);
-    return value === UNKNOWN ? this.meaningOf(plainNumber(line.field(column))) : value;
+    return value === UNKNOWN_WORD ? this.meaningOf(plainNumber(line.field(column))) : value;
   }
 
   meaningOf(field: string): number {
-    if (field.length === 1) return this.letters[field.charCodeAt(0)] ?? UNKNOWN;
-    return /^[a-z]|^[01]\./i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN;
+    if (field.length === 1) return this.letters[field.charCodeAt(0)] ?? UNKNOWN_WORD;
+    return /^[a-z]|^[01]\./i.test(field) ? this.lookUp(Buffer.from(field, "latin1"), 0, field.length) : UNKNOWN_WORD;
   }
 
   private lookUp(bytes: Uint8Array, start: number, end: number): number {
-    return end - start === 1 ? this.letters[bytes[start]] : (this.words.get(hashWord(bytes, start, end)) ?? UNKNOWN);
+    return end - start === 1
+      ? this.letters[bytes[start]]
+      : (this.words.get(hashWord(bytes, start, end)) ?? UNKNOWN_WORD);
   }
 }
 

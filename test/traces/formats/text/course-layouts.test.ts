@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { CALL, CONDITIONAL, INDIRECT, RETURN } from "../../../../harness/traces/block.js";
 import { kindOfWord, NOT_A_BRANCH } from "../../../../harness/traces/formats/text/kinds.js";
-import { UNKNOWN } from "../../../../harness/traces/formats/text/values.js";
+import { UNKNOWN_WORD } from "../../../../harness/traces/formats/text/values.js";
 import { recordOf } from "../../../support/traces.js";
 import { ENCODERS, textOf } from "../../encoders.js";
 import { read } from "../../helpers.js";
@@ -99,7 +99,7 @@ describe("a column of words", () => {
     ["conditional-return", CONDITIONAL | RETURN | INDIRECT],
     ["CallIndirect", CALL | INDIRECT],
     ["NoBranch", NOT_A_BRANCH],
-    ["recall", UNKNOWN],
+    ["recall", UNKNOWN_WORD],
   ])("knows what %s is", (word, meaning) => {
     expect(kindOfWord(word)).toBe(meaning);
   });
