@@ -82,7 +82,8 @@ async function layoutOf(content: Content, sample: Sample, options: TextOptions):
   const loneNumber = above.find(({ fields }) => fields.length === 1 && /^\d{1,12}$/.test(fields[0]));
   const statedCount = loneNumber && { line: loneNumber.number, count: Number(loneNumber.fields[0]) };
   const isSettings = settingsTest(rows);
-  const isFirst = (row: Row) => row !== loneNumber && isMeantAsBranch(row, roles) && !isSettings(row);
+  const isTitle = ({ number, fields }: Row) => number < (heading?.number ?? 0) && fields.some(isProse);
+  const isFirst = (row: Row) => row !== loneNumber && isMeantAsBranch(row, roles) && !isSettings(row) && !isTitle(row);
   const first = [...above, ...rows].find(isFirst) ?? rows[0];
   const underline = above.find(
     ({ number, fields }) => number - 1 === heading?.number && /^[-=:+ ]+$/.test(fields.join("")),
