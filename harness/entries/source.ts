@@ -12,10 +12,13 @@ export interface EntrySource {
 /** Whether the warning's line ends in a comment such as `// cbp-ignore wrapping-counter` that names its code. */
 export function isSilenced({ files }: EntrySource, { file, line, code }: Finding): boolean {
   const text = files.get(file)?.split("\n")[line - 1] ?? "";
+  const comment = text.search(/\/[/*]/);
+  const start = comment < 0 ? -1 : text.indexOf("cbp-ignore", comment);
   return (
-    /(?:\/\/|\/\*).*?\bcbp-ignore\b:?(.*)/
-      .exec(text)?.[1]
+    start >= 0 &&
+    text
+      .slice(start)
       .split(/[^a-z-]+/)
-      .includes(code) ?? false
+      .includes(code)
   );
 }

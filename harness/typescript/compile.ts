@@ -15,9 +15,7 @@ import { romWithLoopsKept } from "./rolled-rom.js";
 import type { Script } from "./script.js";
 import type { Snapshot } from "./setup/snapshot.js";
 import type { Syntax } from "./syntax.js";
-import type { Evidence } from "./warnings/evidence.js";
-import { StepGraph } from "./warnings/step-graph.js";
-import { findWarnings } from "./warnings/warnings.js";
+import { prepareWarnings } from "./warnings/warnings.js";
 
 export interface Compilation {
   /** There if nothing was found. */
@@ -44,16 +42,6 @@ export interface CompileOptions {
 const ONLY_UNDER_DEBUG =
   'This changes a plain variable, which works only under --debug. Remove it before you submit, or count with `state.statistic("name")`.';
 const MAX_FINDINGS = 20;
-
-/** Advice must never cost an entry its score. */
-function warningsOrFault(evidence: Evidence): Finding[] {
-  try {
-    return findWarnings(evidence);
-  } catch (thrown) {
-    const message = `The search for slips failed, through a fault in cbp-harness (${thrown}). The score is not affected; please report it.`;
-    return [{ code: "compiler-fault", message, ...evidence.script.start() }];
-  }
-}
 
 /** Turns what setup built into a program that can touch declared state and nothing else, or says why it cannot. */
 export function compile(
@@ -92,7 +80,7 @@ export function compile(
     rom = countRom(flow.out, declarations, layout);
     const rolled = rom.bits > freeRomBits ? romWithLoopsKept({ heap, script, declarations }) : undefined;
     if (rolled && rolled.bits < rom.bits) rom = rolled;
-    const graph = warn ? new StepGraph(flow.out) : undefined;
+    const findWarnings = warn && prepareWarnings(flow, syntax, { script, snapshot, hooks: heap.hooks, layout });
     const program = buildProgram(
       { body: flow.out, declarations, layout, observe: observe !== false, workLimit, heaviestCode, describeFault },
       passes,
@@ -100,7 +88,7 @@ export function compile(
     if (!WebAssembly.validate(program.wasm as Uint8Array<ArrayBuffer>)) {
       flow.refuse("too-complex", "The hooks keep too many values at once. Use loops and state.scratchTable.");
     }
-    if (graph) warnings = warningsOrFault({ script, syntax, snapshot, hooks: heap.hooks, flow, graph, layout });
+    if (findWarnings) warnings = findWarnings();
     for (const at of strays?.changes.values() ?? [])
       warnings.push({ code: "debug-only-state", message: ONLY_UNDER_DEBUG, ...script.locate(at) });
     return program;

@@ -77,9 +77,9 @@ export class Script {
     return this.#originalAt(offset)?.name;
   }
 
-  /** Whether any of the entrant's files, with their types and comments, matches. */
-  mentions(pattern: RegExp): boolean {
-    return [...this.#source.files.values()].some((text) => pattern.test(text));
+  /** What a global pattern matches in the entrant's files, with their types and comments. */
+  matches(pattern: RegExp): string[] {
+    return [...this.#source.files.values()].flatMap((text) => text.match(pattern) ?? []);
   }
 
   get params(): EntrySource["params"] {

@@ -2,8 +2,10 @@ import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpressio
 import { CAPTURED_SUPER } from "../setup/instrument.js";
 import { isClass } from "../syntax.js";
 import { jump, labelled, mapOptions, when } from "./branching.js";
+import { noteTest } from "./conditions.js";
 import type { Context } from "./context.js";
 import type { Label } from "./flow.js";
+import { meantMember } from "./members.js";
 import { isNullish } from "./operators.js";
 import { keyOf, spread } from "./patterns.js";
 import { getProperty } from "./read.js";
@@ -72,13 +74,15 @@ export function invocation(context: Context, node: CallExpression, scope: Scope,
     !node.callee.computed
   ) {
     if (holder instanceof HeapObject && holder.name?.startsWith("BigInt")) refuseBigInt(context.flow);
-    const meant = context.lastMissing?.meant;
+    const meant = holder instanceof HeapObject && meantMember({ holder, key: node.callee.property.name });
     context.flow.refuse(
       "bad-call",
       `There is no method "${node.callee.property.name}" here. ${meant ? `Did you mean "${meant}"?` : "Check its name."}`,
     );
   }
   const args = evaluateList(context, node.arguments, scope);
+  if (node.callee.type === "Identifier" && node.callee.name === "Boolean" && args.length === 1)
+    noteTest(context, node.arguments[0], args[0], scope);
   const callable = callee instanceof HeapObject ? callee.callable : undefined;
   if (scope.frame.own && callable?.kind === "closure" && !isClass(callable.node)) {
     context.flow.notes.push({

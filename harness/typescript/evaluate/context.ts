@@ -29,7 +29,7 @@ export interface Context {
   /** Only under `--debug`: the variables and properties of setup's that the hooks may change, if nothing counted depends on them. */
   strays?: Strays | undefined;
   /** The last property that was read and not found, which explains an `undefined` that turns up later. */
-  lastMissing?: { key: string; meant: string | undefined } | undefined;
+  lastMissing?: string;
   closuresMade: number;
   evaluate(node: AnyNode, scope: Scope): Value;
   executeBody(statements: AnyNode[], scope: Scope, targets: Targets): void;

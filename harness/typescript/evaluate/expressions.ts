@@ -18,6 +18,7 @@ import { bind, constantKey, copyFields, keyOf } from "./patterns.js";
 import { arrayIndex, findKey, findSlot, getProperty, withKey } from "./read.js";
 import { A_TABLE, refuseBigInt, refuseString, reportUndeclared } from "./refusals.js";
 import { authorOf, isDefined, readVariable, writeVariable } from "./scope.js";
+import { noteIfMaskWasMeant } from "./slips.js";
 import {
   Accessor,
   HeapObject,
@@ -168,16 +169,7 @@ function logicalExpression(context: Context, { left, right, operator }: LogicalE
   const first = operator === "??" ? context.evaluate(left, scope) : evaluateTest(context, left, scope);
   return logical(context, operator, first, () => {
     const second = context.evaluate(right, scope);
-    if (
-      scope.frame.own &&
-      operator === "&&" &&
-      first instanceof Variable &&
-      !first.isBoolean &&
-      typeof second === "number" &&
-      second > 1
-    ) {
-      context.flow.warn("wrong-operator", `\`&&\` gives ${second} for every number but 0. To mask bits, write \`&\`.`);
-    }
+    if (scope.frame.own && operator === "&&") noteIfMaskWasMeant(context.flow, first, second);
     return second;
   });
 }

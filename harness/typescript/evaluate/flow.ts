@@ -74,8 +74,6 @@ export class Flow {
   readonly notes: Note[] = [];
   /** Every function that was inlined. */
   readonly called = new Set<object>();
-  /** The offset and key of each property read that found something at least once. */
-  readonly foundMembers = new Set<string>();
   lastFault?: Refusal;
   readonly #faultNumbers = new Map<string, number>();
   readonly #journal: { cell: Cell; previous: Held }[] = [];

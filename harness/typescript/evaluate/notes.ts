@@ -3,6 +3,7 @@
 import type { AnyNode, BinaryExpression, CallExpression, Function as FunctionNode } from "acorn";
 import type { Operand, Statement } from "../../compiler/ir.js";
 import type { FindingCode } from "../../support/findings.js";
+import type { MissingMember } from "./members.js";
 import type { Value } from "./values.js";
 
 interface Place {
@@ -13,7 +14,7 @@ interface Place {
 export type Note = Place &
   (
     | { kind: "slip"; code: FindingCode; message: string }
-    | { kind: "missing"; key: string; meant: string }
+    | ({ kind: "missing" } & MissingMember)
     /** A value that is taken as true or false, where a number is most likely a mistake. */
     | { kind: "answer"; role: "predict" | "train" | "scratch"; value: Value }
     | { kind: "binary"; node: BinaryExpression; left: Value; right: Value }

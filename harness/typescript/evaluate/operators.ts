@@ -4,6 +4,7 @@ import { distribute, mapOptions, select } from "./branching.js";
 import type { Context } from "./context.js";
 import type { Flow } from "./flow.js";
 import { describe, refuseOpaque, refuseString } from "./refusals.js";
+import { noteIfNeverEqual, noteIfNotANumber } from "./slips.js";
 import type { Possible } from "./values.js";
 import {
   Choice,
@@ -12,6 +13,7 @@ import {
   isBoolean,
   isNumber,
   isPrimitive,
+  isState,
   type Option,
   operandOf,
   optionsOf,
@@ -80,7 +82,7 @@ function toPrimitive(context: Context, value: Value): Value {
       const result = context.call(method, narrowed, []);
       if (!optionsOf(result).some((option) => option instanceof HeapObject)) return result;
     }
-    const fix = example.kind === "handle" ? "Read the declared value with .get()." : "Take the number out of it first.";
+    const fix = isState(example) ? "Read the declared value with .get()." : "Take the number out of it first.";
     const message = `This uses ${describe(example)} as a number. ${fix}`;
     return value instanceof Choice ? flow.fault("runtime-error", message) : flow.refuse("unsupported", message);
   });
@@ -89,20 +91,7 @@ function toPrimitive(context: Context, value: Value): Value {
 /** JavaScript's ToNumber. A run-time boolean is returned as it is: it is already 0 or 1. */
 export function toOperand(context: Context, value: Value): Operand {
   const { flow } = context;
-  if ((value === undefined || Number.isNaN(value)) && flow.position.author !== "built-in") {
-    const source =
-      value === undefined
-        ? "a missing argument, a misspelt name or an index outside an array"
-        : "arithmetic on undefined, or 0 / 0";
-    const hint =
-      value === undefined && context.lastMissing
-        ? ` The last name that was not found is "${context.lastMissing.key}".`
-        : "";
-    flow.warn(
-      "not-a-number",
-      `This uses ${String(value)} as a number, which makes the result NaN or 0. Look for ${source}.${hint}`,
-    );
-  }
+  noteIfNotANumber(context, value);
   if (isNumber(value) || isBoolean(value)) return operandOf(value);
   return mapOptions(flow, toPrimitive(context, value), (option) => {
     if (option instanceof Variable) return asNumber(flow, option);
@@ -141,37 +130,6 @@ function optionsEqual(context: Context, left: Option, right: Option, loose: bool
   return (sameType || loose) && flow.compute("==", [toOperand(context, left), toOperand(context, right)]);
 }
 
-function sortOf(option: Option): string | undefined {
-  if (option instanceof HeapObject)
-    return option.kind === "handle" || option.properties.has("get") ? "state" : undefined;
-  return isBoolean(option)
-    ? "boolean"
-    : isNumber(option)
-      ? "number"
-      : typeof option === "string"
-        ? "string"
-        : undefined;
-}
-
-function warnIfNeverEqual(flow: Flow, left: Value, right: Value): void {
-  const [a, b] = [left, right].map((side) => new Set(optionsOf(side as Value).map(sortOf)));
-  if (a.size > 1 || b.size > 1 || a.has(undefined) || b.has(undefined)) return;
-  const [first, second] = [...a, ...b].sort();
-  if (first === second || (isPrimitive(left) && isPrimitive(right))) return;
-  if (second === "state" || first === "state")
-    flow.warn(
-      "missing-get",
-      "This compares the state itself, not its value, so the two are never equal. Add `.get()`.",
-    );
-  else {
-    const fix =
-      first === "boolean"
-        ? "Test the boolean itself, as in `taken` or `!taken`, or make it 0 or 1 with `Number(taken)`."
-        : "Compare numbers with numbers.";
-    flow.warn("never-equal", `A ${first} never equals a ${second}. ${fix}`);
-  }
-}
-
 export function equal(context: Context, left: Value, right: Value, loose = false): boolean | Variable {
   const { flow } = context;
   if (left instanceof Choice && right instanceof Choice && left.selector === right.selector) {
@@ -193,7 +151,7 @@ export function equal(context: Context, left: Value, right: Value, loose = false
     const [a, b] = [left, right].map((side) => mapOptions(flow, side, (option) => numbers.get(option)) as Operand);
     return apply(flow, "==", a, b) as boolean | Variable;
   }
-  if (flow.position.author === "entrant" && !loose) warnIfNeverEqual(flow, left, right);
+  if (!loose) noteIfNeverEqual(flow, left, right);
   return mapOptions(flow, left, (a) => mapOptions(flow, right, (b) => optionsEqual(context, a, b, loose))) as
     | boolean
     | Variable;

@@ -1,8 +1,8 @@
 import { type Operand, Variable } from "../../compiler/ir.js";
-import { closest } from "../../support/suggest.js";
 import { distribute, mapOptions, select } from "./branching.js";
 import type { Context } from "./context.js";
 import { describe, refuseOpaque, refuseString } from "./refusals.js";
+import { noteMissingMember } from "./slips.js";
 import {
   Accessor,
   type Cell,
@@ -89,31 +89,6 @@ function elementsOf({ flow }: Context, array: HeapObject): (Value | Cell)[] {
   return array.elements;
 }
 
-const BRANCH_FIELDS = /^(pc|target|fallthrough|conditional|indirect|call|return)$/;
-/** What other languages call an array's length. */
-const LENGTHS = /^(size|len|count|Length)$/;
-
-function noteMember(context: Context, holder: Value, key: string, isFound: boolean): void {
-  const { flow } = context;
-  if (isFound) {
-    flow.foundMembers.add(`${flow.at} ${key}`);
-    return;
-  }
-  const [first] = optionsOf(holder);
-  if (first instanceof Variable && BRANCH_FIELDS.test(key)) {
-    const cause = `This reads "${key}" of a ${first.isBoolean ? "boolean" : "number"}, not of a branch, so it is undefined.`;
-    flow.warn("swapped-arguments", `${cause} Check the order of the arguments: the hooks take (branch, taken).`);
-  }
-  if (!(first instanceof HeapObject)) return;
-  const names = [first, first.prototype].flatMap((object) =>
-    object && object.kind !== "builtin" ? [...object.properties.keys()] : [],
-  );
-  const meant =
-    first.kind === "array" && LENGTHS.test(key) ? "length" : key.length > 2 ? closest(key, names) : undefined;
-  context.lastMissing = { key, meant };
-  if (meant) flow.notes.push({ kind: "missing", at: flow.at, key, meant });
-}
-
 function readNamed(context: Context, holder: Value, key: string, receiver: Value): Value {
   const { flow, heap } = context;
   const index = arrayIndex(key);
@@ -124,7 +99,7 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
     slots.set(option, isElement ? undefined : findSlot(context, option, key));
   }
   if (holder instanceof HeapObject && (holder.kind === "handle" || holder.name === BRANCH) && !slots.get(holder)) {
-    if (holder.properties.has("add")) {
+    if (holder.kind === "handle" && holder.properties.has("add")) {
       flow.refuse(
         "undefined-name",
         `A statistic has no "${key}": it is free because the hooks can only add to it. \`cbp explain\` shows its total.`,
@@ -139,8 +114,7 @@ function readNamed(context: Context, holder: Value, key: string, receiver: Value
         : "";
     flow.refuse("undefined-name", `${what} has no "${key}". Use ${known.join(", ")}.${hint}`);
   }
-  if (flow.position.author === "entrant")
-    noteMember(context, holder, key, index !== undefined || [...slots.values()].some(Boolean));
+  if (index === undefined && ![...slots.values()].some(Boolean)) noteMissingMember(context, holder, key);
   const kindOf = (option: Option): unknown =>
     option === undefined || option === null ? "nullish" : slots.get(option)?.content instanceof Accessor;
 

@@ -8,13 +8,12 @@ import type { Context } from "./context.js";
 import type { Flow } from "./flow.js";
 import type { NoteOf } from "./notes.js";
 import { apply, arithmetic, asNumber, toOperand, truthy } from "./operators.js";
+import { noteStateArguments } from "./slips.js";
 import {
   type Callable,
   type Cell,
   contentOf,
   type HeapObject,
-  isBoolean,
-  isNumber,
   type Option,
   operandOf,
   optionsOf,
@@ -55,20 +54,6 @@ function parametersOf({ kind }: Declaration, operation: string): string[] {
   return [...(isSingle ? [] : ["index"]), ...({ set: ["value"], train: ["taken"], add: ["amount"] }[operation] ?? [])];
 }
 
-function warnOfArguments(flow: Flow, declared: Declaration, operation: string, args: Value[]): void {
-  if (flow.position.author !== "entrant") return;
-  const expected = parametersOf(declared, operation);
-  const call = `\`${operation}(${expected.join(", ")})\``;
-  if (args.length > expected.length) {
-    const takes = `${expected.length === 0 ? "no argument" : expected.length === 1 ? "one argument" : "two arguments"}`;
-    flow.warn("argument-count", `Here ${operation} takes ${takes}, and ignores the rest. Call it as ${call}.`);
-  } else if (args.length < expected.length && declared.kind === "scratch") {
-    flow.warn("argument-count", `An argument is missing. Call it as ${call}.`);
-  } else if (expected.length === 2 && declared.entries > 2 && isBoolean(args[0]) && isNumber(args[1])) {
-    flow.warn("swapped-arguments", `The index is a boolean, so the arguments look swapped. Call it as ${call}.`);
-  }
-}
-
 function accessScratch(context: Context, callee: Value, name: string, [given]: Value[]): Value {
   const { flow, layout, scratch, declarations } = context;
   const positions = optionsOf(callee).map(positionOf);
@@ -104,7 +89,8 @@ function accessScratch(context: Context, callee: Value, name: string, [given]: V
 export function accessState(context: Context, callee: Value, { declaration, name }: Operation, args: Value[]): Value {
   const { flow, layout, declarations } = context;
   const example = declarations[declaration];
-  warnOfArguments(flow, example, name, args);
+  const expected = parametersOf(example, name);
+  noteStateArguments(flow, example, { name, expected }, args);
   if (example.kind === "statistic") return addToStatistic(context, callee, args);
   if (example.kind === "scratch") return accessScratch(context, callee, name, args);
 
@@ -115,7 +101,6 @@ export function accessState(context: Context, callee: Value, { declaration, name
     flow.deriving("from declarations", () => arithmetic(flow, operator, value, bound));
   const positions = optionsOf(callee).map(positionOf);
   const isRegister = example.kind === "register";
-  const expected = parametersOf(example, name);
   if (args.length < expected.length) {
     flow.refuse("bad-call", `An argument is missing. Call it as ${name}(${expected.join(", ")}).`);
   }

@@ -19,6 +19,7 @@ import { enumerableKeys, newArray } from "./objects.js";
 import { apply, arithmetic, equal, not, toOperand, truthy } from "./operators.js";
 import { bind, iterable } from "./patterns.js";
 import { authorOf, declare, withScope } from "./scope.js";
+import { noteIfUnused } from "./slips.js";
 import { contentOf, HeapObject, type Scope, UNINITIALISED, type Value } from "./values.js";
 
 /** What a statement runs in. `names` are the labels written just before it. */
@@ -207,13 +208,7 @@ function execute(context: Context, node: AnyNode, place: Place): void {
   flow.spend(1);
   switch (node.type) {
     case "ExpressionStatement":
-      if (scope.frame.own && node.expression.type === "BinaryExpression") {
-        flow.warn(
-          "unused-value",
-          `The result of this \`${node.expression.operator}\` is thrown away. Check the brackets, or return, assign or set it.`,
-        );
-      }
-      context.evaluate(node.expression, scope);
+      noteIfUnused(flow, node.expression, context.evaluate(node.expression, scope), scope);
       break;
     case "VariableDeclaration":
       for (const { id, init } of node.declarations) {

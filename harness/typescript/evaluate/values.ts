@@ -126,3 +126,8 @@ export function optionsOf(value: Value): Option[] {
 export function contentOf(slot: Value | Cell): Value {
   return slot instanceof Cell ? (slot.held as Value) : slot;
 }
+
+/** Declared state, or something that is read as if it were, such as a shift register. */
+export function isState(option: Option): boolean {
+  return option instanceof HeapObject && (option.kind === "handle" || option.properties.has("get"));
+}

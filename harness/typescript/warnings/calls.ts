@@ -1,45 +1,31 @@
 // Calls with too few, too many or swapped arguments.
 
-import type { AnyNode, Function as FunctionNode } from "acorn";
 import { originOf, Variable } from "../../compiler/ir.js";
 import { plural } from "../../support/numbers.js";
 import type { NoteOf } from "../evaluate/notes.js";
 import { isBoolean } from "../evaluate/values.js";
 import type { Evidence, Slip } from "./evidence.js";
-import { groupedBy, notesOf, rangeOf } from "./evidence.js";
-import { lastName, plainName, valuesNamed } from "./names.js";
+import { notesOf, rangeOf } from "./evidence.js";
+import { groupedBy } from "./groups.js";
+import { lastName, plainName } from "./outline.js";
+import { firstMissing, parameterName } from "./parameters.js";
 
-const nameOf = (parameter: AnyNode): string =>
-  plainName(lastName(parameter.type === "AssignmentPattern" ? parameter.left : parameter) ?? "…");
+const MOST_COMPARED = 8;
+/** Names for two of a kind, which are swapped on purpose, as in `compare(b, a)`. */
+const OF_A_PAIR = /^(.?|left|right|lhs|rhs|first|second|one|other)$/;
 
-/** Whether the function copes without this parameter: it has a default, is marked optional, is unused or is tested. */
-function isOptional({ script }: Evidence, callee: FunctionNode, parameter: AnyNode): boolean {
-  if (parameter.type !== "Identifier")
-    return parameter.type === "AssignmentPattern" || parameter.type === "RestElement";
-  const word = (name: string): string => `(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`;
-  const body = script.code.slice(callee.body.start, callee.body.end);
-  const name = word(parameter.name);
-  if (
-    !new RegExp(name).test(body) ||
-    new RegExp(`${name} ?(\\?\\?|\\?\\.|\\|\\||[=!]==? (void 0|null))|typeof ${name}`).test(body)
-  )
-    return true;
-  return script.mentions(new RegExp(`${word(script.nameAt(parameter.start) ?? parameter.name)}\\s*\\?\\s*[:,)]`));
-}
-
-/** Only a function that is called by its own name is sure to be the one that the caller had in mind. */
-function isCalledByName({ syntax }: Evidence, { node, callee }: NoteOf<"call">): boolean {
-  const values = node.callee.type === "Identifier" ? valuesNamed(syntax, node.callee.name) : [];
+/** Only a function that is called by a name that no other has is sure to be the one that the caller had in mind. */
+function isCalledByName({ outline }: Evidence, { node, callee }: NoteOf<"call">): boolean {
+  const values = outline.valuesOf(lastName(node.callee) ?? "");
   return values.length > 0 && values.every((value) => value.start === callee.start);
 }
 
 function isSwapped({ node, callee, own, args }: NoteOf<"call">): boolean {
-  const wanted = callee.params.map(nameOf);
-  const given = node.arguments.map((argument) => plainName(lastName(argument) ?? ""));
+  const wanted = callee.params.slice(0, MOST_COMPARED).map(parameterName);
+  const given = node.arguments.slice(0, MOST_COMPARED).map((argument) => plainName(lastName(argument) ?? ""));
   const crosses = (name: string, position: number): boolean => {
     const other = wanted.indexOf(name);
-    // `compare(b, a)` is swapped on purpose.
-    return name.length > 1 && other >= 0 && other !== position && given[other] === wanted[position];
+    return !OF_A_PAIR.test(name) && other >= 0 && other !== position && given[other] === wanted[position];
   };
   if (given.some(crosses)) return true;
   if (
@@ -67,12 +53,16 @@ export function* callSlips(evidence: Evidence): Iterable<Slip> {
     // What calls several functions in turn gives each the same arguments, and some need fewer.
     if (notes.some((note) => note.callee !== callee) || node.arguments.some(({ type }) => type === "SpreadElement"))
       continue;
-    const { params } = callee;
-    const fix = `Call it as \`${plainName(lastName(node.callee) ?? "f")}(${params.map(nameOf).join(", ")})\`.`;
-    const missing = params.slice(args.length).find((parameter) => !isOptional(evidence, callee, parameter));
+    const params = evidence.allowance.pay(callee.params);
+    const fix = `Call it as \`${plainName(lastName(node.callee) ?? "f")}(${params.map(parameterName).join(", ")})\`.`;
+    const missing = firstMissing(evidence, callee, args.length);
     const hasExtra = args.length > params.length && params.at(-1)?.type !== "RestElement";
     if (missing)
-      yield { at, code: "argument-count", message: `No ${nameOf(missing)} is given, so it is undefined. ${fix}` };
+      yield {
+        at,
+        code: "argument-count",
+        message: `No ${parameterName(missing)} is given, so it is undefined. ${fix}`,
+      };
     else if (hasExtra && (!own || isCalledByName(evidence, first))) {
       yield {
         at,

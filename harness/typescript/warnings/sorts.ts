@@ -1,14 +1,15 @@
 // Values of the wrong sort.
 
 import type { AnyNode } from "acorn";
-import type { Operand } from "../../compiler/ir.js";
+import { Variable } from "../../compiler/ir.js";
 import { BIT, within } from "../../compiler/optimise/ranges.js";
 import { BRANCH } from "../evaluate/read.js";
 import { describe } from "../evaluate/refusals.js";
 import type { Option } from "../evaluate/values.js";
-import { HeapObject, isBoolean, isNumber, optionsOf } from "../evaluate/values.js";
-import { type Evidence, groupedBy, notesOf, rangeOf, type Slip } from "./evidence.js";
-import { lastName, plainName, valuesNamed } from "./names.js";
+import { HeapObject, isBoolean, isNumber, isState, optionsOf } from "../evaluate/values.js";
+import { type Evidence, notesOf, rangeOf, type Slip } from "./evidence.js";
+import { groupedBy } from "./groups.js";
+import { isNothing, lastName } from "./outline.js";
 
 const ADVICE = {
   predict: ["predict returns", "Return a boolean, such as `counters.taken(index)` or `counter >= 2`."],
@@ -30,28 +31,41 @@ function faultAsBoolean(option: Option): string | undefined {
 export function* wrongAnswers(evidence: Evidence): Iterable<Slip> {
   for (const { at, role, value } of notesOf(evidence, "answer")) {
     const fault = optionsOf(value).map(faultAsBoolean).find(Boolean);
-    if (fault) yield { at, code: "not-a-boolean", message: `${ADVICE[role][0]} ${fault}. ${ADVICE[role][1]}` };
+    if (optionsOf(value).every(isState)) {
+      const message = `${ADVICE[role][0]} the state itself, which always counts as true. Add \`.get()\`.`;
+      yield { at, code: "missing-get", message };
+    } else if (fault) yield { at, code: "not-a-boolean", message: `${ADVICE[role][0]} ${fault}. ${ADVICE[role][1]}` };
   }
 }
 
-/** State that is always there, unlike `const extra = wanted ? state.table(…) : undefined`, which is worth testing. */
-function isAlwaysDeclared({ syntax, script }: Evidence, node: AnyNode): boolean {
+const DECLARES = /^(table|register|counters|scratch|scratchTable|create[A-Z]\w*|fold)$/;
+
+/** Whether the test asks if the state is there at all, as after `const extra = wanted ? state.table(…) : undefined`. */
+function asksIfPresent({ outline }: Evidence, node: AnyNode): boolean {
   const name = lastName(node);
-  if (name === undefined) return true;
-  const word = plainName(name).replace(/\W/g, ".");
-  const guardsItsUse = new RegExp(`^ (\\?|&&) [^;:]*\\b${word}\\d*\\.get\\(`).test(
-    script.code.slice(node.end, node.end + 200),
-  );
-  if (guardsItsUse || script.mentions(new RegExp(`\\b${word}\\?:`))) return false;
-  return valuesNamed(syntax, name).every((value) => value.type === "CallExpression");
+  if (name === undefined) return false;
+  const values = outline.valuesOf(name);
+  const isUncertain = (value: AnyNode): boolean =>
+    isNothing(value) ||
+    /^(Conditional|Logical|Chain)Expression$/.test(value.type) ||
+    (outline.parentOf(value).type === "AssignmentExpression" &&
+      outline.around(value).some(({ type }) => type === "IfStatement" || type === "SwitchCase"));
+  if (values.some(isUncertain) || outline.isTypedOptional(name)) return true;
+  const declares = (value: AnyNode): boolean =>
+    value.type === "CallExpression" && DECLARES.test(lastName(value.callee) ?? "");
+  if (values.length > 0 && values.every(declares)) return false;
+  // It comes from elsewhere. A function that goes on to call its operations knows that it is state.
+  return outline.usesOf(name, outline.around(node).at(-1)).some((use) => {
+    const parent = outline.parentOf(use);
+    return parent.type === "MemberExpression" && parent.object === use;
+  });
 }
 
 export function* testedObjects(evidence: Evidence): Iterable<Slip> {
   for (const notes of groupedBy(notesOf(evidence, "test"), ({ node }) => node).values()) {
     const options = notes.flatMap(({ value }) => optionsOf(value));
-    if (!options.every((option) => option instanceof HeapObject)) continue;
-    const [[{ kind, name, callable, properties }], [{ at, node }]] = [options, notes];
-    const isState = kind === "handle" || (kind === "object" && properties.has("get"));
+    if (options.length === 0 || !options.every((option) => option instanceof HeapObject)) continue;
+    const [[{ name, callable }], [{ at, node }]] = [options, notes];
     const isReader = callable?.kind === "operation" || (callable?.kind === "closure" && !callable.own);
     if (name === BRANCH) {
       yield {
@@ -59,44 +73,26 @@ export function* testedObjects(evidence: Evidence): Iterable<Slip> {
         code: "swapped-arguments",
         message: "This tests the branch itself, which is always true. The hooks take (branch, taken), in that order.",
       };
-    } else if (isReader) {
+    } else if (isReader && !asksIfPresent(evidence, node)) {
       yield {
         at,
         code: "missing-get",
         message: "This tests the function itself, which is always true. Call it, as in `.get()`.",
       };
-    } else if (isState && isAlwaysDeclared(evidence, node)) {
+    } else if (options.every(isState) && !asksIfPresent(evidence, node)) {
       yield { at, code: "missing-get", message: "This tests the state itself, which is always true. Add `.get()`." };
     }
   }
 }
 
-const KEEPS_FRACTIONS = new Set(["+", "-", "*", "%", "negate", "abs", "min", "max", "copy", "select"]);
-const MAKES_FRACTIONS = new Set(["/", "sqrt", "exp", "log", "log2", "log10", "tanh"]);
-
-export function* storedFractions(evidence: Evidence): Iterable<Slip> {
-  const whole = new Set<Operand>();
-  function mayBeFraction(value: Operand): boolean {
-    const seen = new Set([value]);
-    for (const operand of seen) {
-      if (typeof operand === "number" && Number.isFinite(operand) && !Number.isInteger(operand)) return true;
-      if (whole.has(operand) || rangeOf(operand)?.whole) continue;
-      for (const { operator, operands, statement } of evidence.graph.definitionsOf(operand)) {
-        if (MAKES_FRACTIONS.has(operator)) return true;
-        const sources = statement.kind === "lookup" ? statement.table : KEEPS_FRACTIONS.has(operator) ? operands : [];
-        for (const source of sources) seen.add(source ?? 0);
-      }
-    }
-    for (const operand of seen) whole.add(operand);
-    return false;
-  }
-  for (const { at, value } of notesOf(evidence, "access")) {
-    if (value === undefined || !mayBeFraction(value)) continue;
-    const fix = "Keep it in fixed point, as `Math.round(x * 256)`. If dropping it is meant, write `Math.trunc(x)`.";
-    yield {
-      at,
-      code: "fraction-stored",
-      message: `State holds whole numbers, so the fraction of this value is dropped. ${fix}`,
-    };
+/** `counter == true`. Its strict form is found as it is compiled. */
+export function* looseComparisons(evidence: Evidence): Iterable<Slip> {
+  for (const { at, node, left, right } of notesOf(evidence, "binary")) {
+    if ((node.operator !== "==" && node.operator !== "!=") || isBoolean(left) === isBoolean(right)) continue;
+    const number = isBoolean(left) ? right : left;
+    if (!(number instanceof Variable) || within(rangeOf(number) ?? BIT, BIT)) continue;
+    const message =
+      "This compares a number with a boolean, and only 1 equals true. Make the number a boolean first, as in `(counter >= 2) === taken`.";
+    yield { at, code: "never-equal", message };
   }
 }

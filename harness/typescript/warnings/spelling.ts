@@ -1,69 +1,65 @@
-// Misspelt hooks, members and params.
+// Misspelt members and params.
 
 import { closest } from "../../support/suggest.js";
-import { HeapObject } from "../evaluate/values.js";
+import { meantMember } from "../evaluate/members.js";
 import type { Evidence, Slip } from "./evidence.js";
 import { notesOf } from "./evidence.js";
+import { groupedBy } from "./groups.js";
 
-const HOOKS = ["predict", "update", "track"];
-/** What the championships' kits call `track`. */
-const OTHER_NAMES = /^(track_?other|trackOther|history_?update|update_?history)/i;
+/** Each search for the name that was meant goes through many others. */
+const MOST_SEARCHES = 40;
 
-export function* unknownHooks({ hooks, flow }: Evidence): Iterable<Slip> {
-  if (!(hooks instanceof HeapObject)) return;
-  const isInstance = hooks.prototype?.kind === "object";
-  const members = new Map([...(isInstance ? (hooks.prototype?.properties ?? []) : []), ...hooks.properties]);
-  for (const [name, member] of members) {
-    const callable = member instanceof HeapObject ? member.callable : undefined;
-    if (
-      HOOKS.includes(name) ||
-      callable?.kind !== "closure" ||
-      !callable.own ||
-      name === "constructor" ||
-      flow.called.has(callable.node)
-    )
-      continue;
-    const meant = members.has("track") ? undefined : OTHER_NAMES.test(name) ? "track" : closest(name, ["track"]);
-    // A class may well have methods that only setup calls.
-    if (isInstance && !meant) continue;
-    const fix = meant
-      ? `Did you mean "${meant}"?`
-      : `The hooks are ${HOOKS.join(", ")}; call it from one of them, or remove it.`;
-    yield {
-      at: callable.node.start,
-      code: "unknown-hook",
-      message: `"${name}" is not a hook, so it is never called. ${fix}`,
-    };
-  }
+/** Whether the author knows that the member may be absent: some object has it, or the code has a default for it. */
+function isOptionalMember({ outline }: Evidence, key: string): boolean {
+  if (outline.isTypedOptional(key)) return true;
+  return outline.usesOf(key).some((use) => {
+    const parent = outline.parentOf(use);
+    const isAssigned = use.type === "MemberExpression" && parent.type === "AssignmentExpression" && parent.left === use;
+    const isDefined = "key" in parent && parent.key === use && outline.parentOf(parent).type !== "ObjectPattern";
+    return isAssigned || isDefined || outline.expectsNothing(use);
+  });
 }
 
 export function* unknownMembers(evidence: Evidence): Iterable<Slip> {
-  for (const { at, key, meant } of notesOf(evidence, "missing")) {
-    if (evidence.flow.foundMembers.has(`${at} ${key}`)) continue;
-    yield {
-      at,
-      code: "unknown-member",
-      message: `There is no "${key}" here, so this is undefined. Did you mean "${meant}"?`,
-    };
+  const byKey = groupedBy(notesOf(evidence, "missing"), ({ key }) => key);
+  for (const [key, notes] of [...byKey].slice(0, MOST_SEARCHES)) {
+    const meant = meantMember(notes[0]);
+    // A default hides no mistake of case: nobody has both `mask` and `Mask`.
+    if (!meant || (meant.toLowerCase() !== key.toLowerCase() && isOptionalMember(evidence, key))) continue;
+    const message = `There is no "${key}" here, so this is undefined. Did you mean "${meant}"?`;
+    for (const { at } of notes) yield { at, code: "unknown-member", message };
   }
 }
 
-export function* unreadParams({ script, snapshot: { params } }: Evidence): Iterable<Slip> {
+/** Where setup reads a param. A stack trace may name a line a little before it, and a copy of the params leaves none. */
+function readingOf({ script, outline }: Evidence, name: string, stack: string | undefined): Slip["at"] {
+  const uses = outline
+    .usesOf(name)
+    .slice(0, MOST_SEARCHES)
+    .filter(({ start }) => script.isOwn(start));
+  if (stack === undefined) return (uses.find(({ type }) => type === "MemberExpression") ?? uses[0])?.start ?? -1;
+  const from = script.locateStack(stack);
+  const isAfter = ({ file, line }: typeof from): boolean => file === from.file && line >= from.line;
+  return uses.find(({ start }) => isAfter(script.locate(start)))?.start ?? stack;
+}
+
+export function* unreadParams(evidence: Evidence): Iterable<Slip> {
+  const { script, outline, snapshot } = evidence;
+  const { escaped } = snapshot.params;
+  const read = new Map(snapshot.params.read);
   const given = Object.keys(script.params);
-  if (given.length === 0) return;
-  const read = new Map(params.read);
-  const words = new Set(script.code.match(/[A-Za-z_$][\w$]*/g));
-  for (const name of given) {
-    // Once the params are copied or kept for the hooks, all that is sure is that a name nobody mentions is not used.
-    if (params.escaped ? words.has(name) || !/^[\w$]+$/.test(name) : read.has(name)) continue;
-    const sought = [...read.keys()].filter((key) => !given.includes(key));
-    const meant = closest(name, params.escaped ? [...sought, ...words] : sought);
+  // Once the params are copied or kept for the hooks, all that is sure is that a name nobody mentions is not used.
+  const words = new Set(escaped && given.length > 0 ? script.code.match(/[\w$]+/g) : []);
+  const unread = given.filter((name) => (escaped ? /^[\w$]+$/.test(name) && !words.has(name) : !read.has(name)));
+  const sought = [...read.keys()].filter((key) => !Object.hasOwn(script.params, key) && key.length <= 100);
+  for (const name of unread.slice(0, MOST_SEARCHES)) {
+    const meant = closest(name, escaped ? [...sought, ...outline.names()] : sought);
     const fix = meant
       ? `Did you mean "${meant}"?`
       : sought.length > 0
-        ? `Setup looks for ${sought.join(", ")}.`
+        ? `Setup looks for ${sought.slice(0, 20).join(", ")}.`
         : "Read it from setup's second argument, or remove it.";
-    const at = read.get(meant ?? "") ?? (meant ? script.code.lastIndexOf(meant) : -1);
-    yield { at, code: "unused-param", message: `The param "${name}" is never read, so it changes nothing. ${fix}` };
+    const message = `The param "${name.slice(0, 100)}" is never read, so it changes nothing. ${fix}`;
+    yield { at: meant ? readingOf(evidence, meant, read.get(meant)) : -1, code: "unused-param", message };
   }
 }

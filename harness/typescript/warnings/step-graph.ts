@@ -1,5 +1,7 @@
 import type { Operand, Operator, Statement } from "../../compiler/ir.js";
 import { bodiesOf, operandsOf } from "../../compiler/ir.js";
+import type { Allowance } from "./allowance.js";
+import { addTo } from "./groups.js";
 
 /** The conditions that were tested on the way to a statement, innermost first. */
 export interface Tested {
@@ -22,13 +24,30 @@ export class StepGraph {
   /** The stores to each address, with what they read. */
   readonly #stores = new Map<number, Definition[]>();
   readonly #predictions: Definition[] = [];
+  /** How many blocks are around each block. */
+  readonly #depths = new Map<object, number>();
+  readonly #allowance: Allowance;
+  /** The number of statements. */
+  size = 0;
 
-  constructor(step: Statement[]) {
-    this.#visit(step, undefined);
+  constructor(step: Statement[], allowance: Allowance) {
+    this.#allowance = allowance;
+    this.#visit(step, undefined, 0);
   }
 
   definitionsOf(operand: Operand): readonly Definition[] {
-    return this.#definitions.get(operand) ?? [];
+    return this.#allowance.pay(this.#definitions.get(operand) ?? []);
+  }
+
+  /** The definitions of a value, seen through copies and `| 0`. */
+  sourcesOf(value: Operand): readonly Definition[] {
+    let definitions = this.definitionsOf(value);
+    while (definitions.length === 1) {
+      const [{ operator, operands }] = definitions;
+      if (operator !== "copy" && !(operator === "|" && operands[1] === 0)) break;
+      definitions = this.definitionsOf(operands[0]);
+    }
+    return definitions;
   }
 
   testedBefore(store: Statement): Tested | undefined {
@@ -59,47 +78,43 @@ export class StepGraph {
     return addresses;
   }
 
-  #add<Key>(lists: Map<Key, Definition[]>, key: Key, definition: Definition): void {
-    const known = lists.get(key);
-    if (known) known.push(definition);
-    else lists.set(key, [definition]);
+  #record(statement: Statement, tested: Tested | undefined): void {
+    const { kind } = statement;
+    const isSource = kind === "load" || kind === "lookup" || kind === "input";
+    const operator = kind === "compute" ? statement.operator : isSource ? kind : "copy";
+    const operands = kind === "check" ? [statement.index] : operandsOf(statement).slice();
+    const definition: Definition = { operator, operands, statement, tested };
+    if ("target" in statement) addTo(this.#definitions, statement.target, definition);
+    if (kind === "score") this.#predictions.push(definition);
+    if (kind === "store") {
+      this.#tested.set(statement, tested);
+      for (const address of statement.access.regions) addTo(this.#stores, address, definition);
+    }
+    for (const { variable, initial, next } of kind === "loop" ? statement.carried : []) {
+      for (const source of [initial, next]) addTo(this.#definitions, variable, { ...definition, operands: [source] });
+    }
   }
 
-  /** Returns the conditions that decide whether the body jumps away, and so whether what follows it runs. */
-  #visit(body: Statement[], outer: Tested | undefined): { label: object; tested: Tested | undefined }[] {
-    const exits: { label: object; tested: Tested | undefined }[] = [];
-    let tested = outer;
+  /**
+   * Returns the depth of the outermost block that the body may jump out of, and the conditions at the body's end.
+   * Those that decide whether a statement jumps away also decide whether what follows it runs.
+   */
+  #visit(body: Statement[], outer: Tested | undefined, depth: number): { exit: number; tested: Tested | undefined } {
+    let [exit, tested] = [Infinity, outer];
+    this.size += body.length;
     for (const statement of body) {
       const { kind } = statement;
-      const operator =
-        kind === "compute"
-          ? statement.operator
-          : kind === "load" || kind === "lookup" || kind === "input"
-            ? kind
-            : "copy";
-      const operands = kind === "check" ? [statement.index] : operandsOf(statement).slice();
-      const definition: Definition = { operator, operands, statement, tested };
-      if ("target" in statement) this.#add(this.#definitions, statement.target, definition);
-      if (kind === "score") this.#predictions.push(definition);
-      if (kind === "store") {
-        this.#tested.set(statement, tested);
-        for (const address of statement.access.regions) this.#add(this.#stores, address, definition);
-      }
-      if (kind === "jump") exits.push({ label: statement.label, tested });
-      const inside = kind === "if" ? { condition: statement.condition, outer: tested } : tested;
-      const leaving = bodiesOf(statement)
-        .flatMap((inner) => this.#visit(inner, inside))
-        .filter(({ label }) => kind !== "block" || label !== statement.label);
-      for (const exit of leaving) {
-        exits.push(exit);
-        if (exit.tested) tested = { condition: exit.tested.condition, outer: tested };
-      }
-      if (kind === "if" && leaving.length > 0) tested = { condition: statement.condition, outer: tested };
-      for (const { variable, initial, next } of kind === "loop" ? statement.carried : []) {
-        this.#add(this.#definitions, variable, { ...definition, operands: [initial], tested });
-        this.#add(this.#definitions, variable, { ...definition, operands: [next], tested });
+      this.#record(statement, tested);
+      if (kind === "block") this.#depths.set(statement.label, depth);
+      if (kind === "jump") exit = Math.min(exit, this.#depths.get(statement.label) ?? 0);
+      let inside = kind === "if" ? { condition: statement.condition, outer: tested } : tested;
+      for (const inner of bodiesOf(statement)) {
+        const end = this.#visit(inner, inside, kind === "block" ? depth + 1 : depth);
+        if (end.exit >= depth) continue;
+        exit = Math.min(exit, end.exit);
+        tested = inside = end.tested;
       }
     }
-    return exits;
+    return { exit, tested };
   }
 }
