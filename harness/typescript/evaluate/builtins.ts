@@ -82,13 +82,13 @@ export function refuseBuiltin({ flow }: Context, name: string): never {
   if (/^(Date|performance)\b/.test(name)) {
     flow.refuse(
       "nondeterministic",
-      "The clock would make scores differ between runs. Count branches in a state.register.",
+      "The clock would make scores differ between runs. Count branches in a state.register that setup declares.",
     );
   }
   if (name === "Math.random") {
     flow.refuse(
       "nondeterministic",
-      `${NO_MATH_RANDOM} Declare \`createRandom(state, "random")\` in setup, and call its \`below(n)\` or \`oneIn(n)\` here.`,
+      `${NO_MATH_RANDOM} Import createRandom, declare \`createRandom(state, "random")\` in setup, and call its \`below(n)\` or \`oneIn(n)\` here.`,
     );
   }
   if (name === "eval" || name === "Function") {
@@ -97,7 +97,7 @@ export function refuseBuiltin({ flow }: Context, name: string): never {
   if (name.startsWith("BigInt")) refuseBigInt(flow);
   if (/parse(Int|Float)$/.test(name)) refuseString(flow);
   if (/^(Weak)?(Map|Set)$/.test(name)) {
-    flow.refuse("unsupported", `A hook cannot make a ${name}. Use a small array, or state.scratchTable(entries).`);
+    flow.refuse("unsupported", `A hook cannot make a ${name}. Use a small array, or declare state.scratchTable(entries) in setup.`);
   }
   return flow.refuse(
     "unsupported",

@@ -28,7 +28,7 @@ export function checkLength({ flow }: Context, length: Value): number {
   if (typeof length !== "number") return refuseGrowth(flow);
   if (Number.isInteger(length) && length >= 0 && length <= MAX_LOCAL_ELEMENTS) return length;
   const cause = `An array made in a hook may have up to ${MAX_LOCAL_ELEMENTS} elements, not ${length}.`;
-  return flow.refuse("unsupported", `${cause} Use state.scratchTable(entries).`);
+  return flow.refuse("unsupported", `${cause} Declare state.scratchTable(entries) in setup.`);
 }
 
 /** What an array of this type keeps of a value. */

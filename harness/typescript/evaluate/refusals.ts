@@ -11,14 +11,14 @@ export function refuseString(flow: Flow): never {
 export function refuseGrowth(flow: Flow): never {
   return flow.refuse(
     "unsupported",
-    "This array grows by an amount known only at run time. To read it, use for…of or reduce; to fill it, use state.scratchTable(entries) and a count.",
+    "This array grows by an amount known only at run time. To read it, use for…of or reduce; to fill it, declare state.scratchTable(entries) in setup, and keep a count.",
   );
 }
 
 export function refuseBigInt(flow: Flow): never {
   return flow.refuse(
     "unsupported",
-    "The hooks cannot use BigInt. Hash in 32 bits, as in `Math.imul(pc, 0x9e3779b1) >>> 22`, and keep a longer history in `createShiftRegister`.",
+    "The hooks cannot use BigInt. Hash in 32 bits, as in `Math.imul(pc, 0x9e3779b1) >>> 22`, and import `createShiftRegister` for a longer history.",
   );
 }
 

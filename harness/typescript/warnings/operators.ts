@@ -44,7 +44,7 @@ export function* operatorSlips(evidence: Evidence): Iterable<Slip> {
     if (precedence) yield { at, code: "operator-order", message: precedence };
     else if (/^(<<|>>)/.test(operator) && notes.every(({ right }) => typeof right === "number" && right >= 32)) {
       const count = notes[0].right as number;
-      const message = `Shifts work on 32 bits, so a shift by ${count} is one by ${count % 32}. Addresses have 32 bits too; for a longer history, use \`createShiftRegister\`.`;
+      const message = `Shifts work on 32 bits, so a shift by ${count} is one by ${count % 32}. Addresses have 32 bits too; for a longer history, import and use \`createShiftRegister\`.`;
       yield { at, code: "shift-too-far", message };
     }
   }

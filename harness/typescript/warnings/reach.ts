@@ -56,7 +56,7 @@ function partlyReached({ name, entries }: Declaration, notes: NoteOf<"access">[]
   if (reached >= ENOUGH_REACHED * entries || reached < 1 || entries - reached < 4) return undefined;
   const [source] = graph.definitionsOf(notes[0].index);
   const cause = `The index can reach at most ${formatCount(reached)} of the ${formatCount(entries)} entries of "${name}", and the others still cost bits.`;
-  const fix = `Use \`% ${entries}\`${Number.isInteger(Math.log2(entries)) ? ` or \`& ${entries - 1}\`` : ""} on a wide enough value, or shrink the table.`;
+  const fix = `Use \`(hash >>> 0) % ${entries}\`${Number.isInteger(Math.log2(entries)) ? ` or \`& ${entries - 1}\`` : ""} on a wide enough value, or shrink the table.`;
   return { at: source?.statement.site?.at ?? notes[0].at, code: "partly-used-table", message: `${cause} ${fix}` };
 }
 

@@ -12,7 +12,7 @@ import { groupedBy } from "./groups.js";
 import { isNothing, lastName } from "./outline.js";
 
 const ADVICE = {
-  predict: ["predict returns", "Return a boolean, such as `counters.taken(index)` or `counter >= 2`."],
+  predict: ["predict returns", "Return a boolean, such as `counters.taken(index)` or `counter >= threshold`."],
   train: ["The outcome given to train is", "Give it a boolean, such as `taken`."],
   scratch: ["This scratch started as a boolean, and is given", "For a number, start it as `state.scratch(0)`."],
 } as const;
@@ -92,7 +92,7 @@ export function* looseComparisons(evidence: Evidence): Iterable<Slip> {
     const number = isBoolean(left) ? right : left;
     if (!(number instanceof Variable) || within(rangeOf(number) ?? BIT, BIT)) continue;
     const message =
-      "This compares a number with a boolean, and only 1 equals true. Make the number a boolean first, as in `(counter >= 2) === taken`.";
+      "This compares a number with a boolean, and only 1 equals true. Make the number a boolean first, as in `(counter >= threshold) === taken`.";
     yield { at, code: "never-equal", message };
   }
 }

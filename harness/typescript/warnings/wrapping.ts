@@ -43,7 +43,7 @@ export function* wrappingCounters(evidence: Evidence): Iterable<Slip> {
     const [least, most] = valueRange(declared);
     for (const { at, wrap } of wrapping) {
       const cause = `"${declared.name}" is stepped up and down, and nothing stops it here, so it wraps from ${wrap === "up" ? `${most} to ${least}` : `${least} to ${most}`}.`;
-      const message = `${cause} Store \`clamp(value, ${least}, ${most})\`, or use \`state.counters\` and train.`;
+      const message = `${cause} Import clamp and store \`clamp(value, ${least}, ${most})\`, or use \`state.counters\` and train.`;
       yield { at, code: "wrapping-counter", message };
     }
   }
