@@ -10,9 +10,15 @@ const squeezed = (text) => text.replace(/\s+/g, " ").trim();
 
 test("the tutorial's code runs, prints what the page shows, and ends by beating gshare within the budget", async () => {
   const cwd = competitionFolder();
+  const file = join(cwd, "submissions/my-predictor/predictor.ts");
   let printed = "";
   for (const { language, text } of blocks) {
-    if (language === "ts") writeFileSync(join(cwd, "submissions/my-predictor/predictor.ts"), text);
+    if (language === "ts") writeFileSync(file, text);
+    if (language === "diff") {
+      const [before, after] = text.split("\n").map((line) => line.slice(1));
+      expect(readFileSync(file, "utf8")).toContain(before);
+      writeFileSync(file, readFileSync(file, "utf8").replace(before, after));
+    }
     if (language === "text") for (const line of text.split("\n")) expect(printed).toContain(squeezed(line));
     if (language !== "sh") continue;
     printed = "";
@@ -27,6 +33,7 @@ test("the tutorial's code runs, prints what the page shows, and ends by beating 
       async (id) => JSON.parse((await cbp(["run", id, "--json"], { cwd })).stdout).entries[0],
     ),
   );
+  expect(mine.warnings).toEqual([]);
   expect(mine.mpki).toBeLessThan(gshare.mpki);
   expect(mine.bits).toBeLessThan(gshare.bits);
 }, 600_000);

@@ -4,11 +4,20 @@ import { expect, test } from "vitest";
 import { FINDING_KINDS } from "../../harness/support/findings.js";
 import { root } from "./environment.js";
 
-const page = readFileSync(join(root, "docs/findings.md"), "utf8");
-const rows = [...page.matchAll(/^\| `([a-z-]+)` *(†?)/gm)];
+const pageOf = (name: string) => readFileSync(join(root, "docs", name), "utf8");
+const rows = [...pageOf("findings.md").matchAll(/^\| `([a-z-]+)` *(†?)/gm)];
+const codesOf = (severity: string) =>
+  Object.keys(FINDING_KINDS)
+    .filter((code) => FINDING_KINDS[code].severity === severity)
+    .sort();
 
-test("each code has one row in the manual, and each row a code", () => {
-  expect(rows.map(([, code]) => code).sort()).toEqual(Object.keys(FINDING_KINDS).sort());
+test("each error has one row in the manual, and each row an error", () => {
+  expect(rows.map(([, code]) => code).sort()).toEqual(codesOf("error"));
+});
+
+test("each warning has one section in the manual, and each section a warning", () => {
+  const sections = [...pageOf("warnings.md").matchAll(/^### `([a-z-]+)`/gm)];
+  expect(sections.map(([, code]) => code).sort()).toEqual(codesOf("warning"));
 });
 
 test("the manual marks exactly the codes for which the machine may be to blame", () => {
