@@ -20,10 +20,12 @@ import { scaling } from "./scaling.js";
 import type { Context, Row, Section } from "./section.js";
 import { starter } from "./starter.js";
 import { twins } from "./twins.js";
+import { warnings } from "./warnings.js";
 
 const SECTIONS: Record<string, Section> = {
   twins,
   commands,
+  warnings,
   conversion,
   scaling,
   readers,
@@ -104,7 +106,7 @@ const program: Command = new Command("npm run bench --")
   .addArgument(new Argument("[sections...]", "what to measure; by default everything").choices(Object.keys(SECTIONS)))
   .option("--traces <set|folder>", "the CBP-1 traces (default: cbp1 if it is fetched, else starter)")
   .option("--formats <folder>", "for readers: a folder with a subfolder of traces for each format")
-  .option("--entry <id>", "for twins and champions: only this entry; may be repeated", collect)
+  .option("--entry <id>", "for twins, warnings and champions: only this entry; may be repeated", collect)
   .option(
     "--rounds <n>",
     "repeat short measurements this often, and keep the best (default: 3)",
