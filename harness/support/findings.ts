@@ -9,7 +9,7 @@ const ERROR: Kind = { severity: "error", machineMayBeToBlame: false };
 const WARNING: Kind = { severity: "warning", machineMayBeToBlame: false };
 const MACHINE_ERROR: Kind = { severity: "error", machineMayBeToBlame: true };
 
-/** Every code. Users match on them, so none may be renamed; each has a row in docs/findings.md. */
+/** Every code. Users match on them, so none may be renamed; each is in docs/findings.md or docs/warnings.md. */
 export const FINDING_KINDS = {
   // The entry's folder and manifest
   "invalid-manifest": ERROR,

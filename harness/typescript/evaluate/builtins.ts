@@ -97,7 +97,10 @@ export function refuseBuiltin({ flow }: Context, name: string): never {
   if (name.startsWith("BigInt")) refuseBigInt(flow);
   if (/parse(Int|Float)$/.test(name)) refuseString(flow);
   if (/^(Weak)?(Map|Set)$/.test(name)) {
-    flow.refuse("unsupported", `A hook cannot make a ${name}. Use a small array, or declare state.scratchTable(entries) in setup.`);
+    flow.refuse(
+      "unsupported",
+      `A hook cannot make a ${name}. Use a small array, or declare state.scratchTable(entries) in setup.`,
+    );
   }
   return flow.refuse(
     "unsupported",

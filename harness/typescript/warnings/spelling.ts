@@ -8,6 +8,8 @@ import { groupedBy } from "./groups.js";
 
 /** Each search for the name that was meant goes through many others. */
 const MOST_SEARCHES = 40;
+const MOST_CANDIDATES = 1000;
+const LONGEST_PARAM = 40;
 
 /** Whether the author knows that the member may be absent: some object has it, or the code has a default for it. */
 function isOptionalMember({ outline }: Evidence, key: string): boolean {
@@ -51,9 +53,12 @@ export function* unreadParams(evidence: Evidence): Iterable<Slip> {
   // Once the params are copied or kept for the hooks, all that is sure is that a name nobody mentions is not used.
   const words = new Set(escaped && given.length > 0 ? script.code.match(/[\w$]+/g) : []);
   const unread = given.filter((name) => (escaped ? /^[\w$]+$/.test(name) && !words.has(name) : !read.has(name)));
-  const sought = [...read.keys()].filter((key) => !Object.hasOwn(script.params, key) && key.length <= 100);
+  const sought = [...read.keys()].filter((key) => !Object.hasOwn(script.params, key) && key.length <= LONGEST_PARAM);
+  // The entrant's own names come after the SDK's.
+  const mentioned = escaped && unread.length > 0 ? [...outline.names()].slice(-MOST_CANDIDATES) : [];
+  const candidates = [...sought, ...mentioned.filter(({ length }) => length <= LONGEST_PARAM)];
   for (const name of unread.slice(0, MOST_SEARCHES)) {
-    const meant = closest(name, escaped ? [...sought, ...outline.names()] : sought);
+    const meant = closest(name.slice(0, LONGEST_PARAM), candidates);
     const fix = meant
       ? `Did you mean "${meant}"?`
       : sought.length > 0

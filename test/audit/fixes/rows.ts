@@ -45,7 +45,10 @@ const stored = (says: string, update: string, extra = {}) =>
 const starting = (says: string, initial: string, size = "entries") =>
   inSetup(says, `state.counters(name, { entries: ${size}, bits, initial: ${initial} });`);
 const filled = (says: string, loop: string) =>
-  inSetup(says, `const u = state.counters(name, { entries, bits, «→${says}» }); «for (let i = 0; i < 64; i++) ${loop};→»`);
+  inSetup(
+    says,
+    `const u = state.counters(name, { entries, bits, «→${says}» }); «for (let i = 0; i < 64; i++) ${loop};→»`,
+  );
 
 export const ERROR_ROWS: Row[] = [
   // Setup
@@ -65,18 +68,24 @@ export const ERROR_ROWS: Row[] = [
     const [foreign, own] = pair.split(" ");
     return inPredict(own, `if (pc === 1) index = «${foreign}→${own}» ? 1 : 0;`);
   }),
-  ...["print console.log", "printf console.log", "abs Math.abs", "min Math.min", "max Math.max", "int Math.trunc", "pow Math.pow"].map(
-    (pair) => {
-      const call = `«${pair.replace(" ", "→")}»`;
-      return row(pair.split(" ")[1], { setup: `${call}(3, 2);`, predict: `${call}(index, 2);` });
-    },
-  ),
-  inSetup(
-    'state.table("tags", { entries: 256, bits: 8 })',
-    'state.table(«→"tags", »{ entries: 256, bits: 8 });',
-  ),
+  ...[
+    "print console.log",
+    "printf console.log",
+    "abs Math.abs",
+    "min Math.min",
+    "max Math.max",
+    "int Math.trunc",
+    "pow Math.pow",
+  ].map((pair) => {
+    const call = `«${pair.replace(" ", "→")}»`;
+    return row(pair.split(" ")[1], { setup: `${call}(3, 2);`, predict: `${call}(index, 2);` });
+  }),
+  inSetup('state.table("tags", { entries: 256, bits: 8 })', 'state.table(«→"tags", »{ entries: 256, bits: 8 });'),
   inSetup("state.table", "state.«counters→table»(name, { entries, bits, signed: false });"),
-  inSetup('createShiftRegister(state, "h", { bits: 40 })', '«state.register(→createShiftRegister(state, »"h", { bits: 40 });'),
+  inSetup(
+    'createShiftRegister(state, "h", { bits: 40 })',
+    '«state.register(→createShiftRegister(state, »"h", { bits: 40 });',
+  ),
   inSetup(
     'createLocalHistories(state, "h", { entries: 8, bits: 40 })',
     '«state.table(→createLocalHistories(state, »"h", { entries: 8, bits: 40 });',
@@ -95,7 +104,8 @@ export const ERROR_ROWS: Row[] = [
     settings: { inProcess: false },
   }),
   row("state.table", {
-    setup: 'const big = «Array.from({ length: 16 }, () => new Uint8Array(2 ** 16))→state.table("big", { entries: 2 ** 20, bits })»;',
+    setup:
+      'const big = «Array.from({ length: 16 }, () => new Uint8Array(2 ** 16))→state.table("big", { entries: 2 ** 20, bits })»;',
     predict: "index ^= «big[0][0]→big.get(0)»;",
   }),
 
@@ -104,7 +114,10 @@ export const ERROR_ROWS: Row[] = [
     setup: '«let last = 0→const last = state.register("last", { bits })»;',
     update: "«last = +taken→last.set(+taken)»;",
   }),
-  row("state.scratch(0)", { setup: "«let at = 0→const at = state.scratch(0)»;", predict: "«at = index→at.set(index)»;" }),
+  row("state.scratch(0)", {
+    setup: "«let at = 0→const at = state.scratch(0)»;",
+    predict: "«at = index→at.set(index)»;",
+  }),
   row('state.statistic("name")', { setup: '«let n = 0→const n = state.statistic("name")»;', update: "«n++→n.add()»;" }),
   row("state.table(name, { entries, bits })", {
     setup: "const u = «new Array(64).fill(0)→state.table(name, { entries, bits })»;",
@@ -144,23 +157,31 @@ export const ERROR_ROWS: Row[] = [
     "const a = []; for (let n = 0; n < index; n++) a.push(n); index = a.length",
     "const o = {}; o[index] = 1",
   ].map((broken) => row("state.scratchTable", { setup: WORK, predict: `«${broken}→work.set(index, 1)»;` })),
-  row("state.scratchTable", {
-    setup: WORK,
-    predict: "«const a = [0]; a[index + 2] = 1; index = a[0]→work.set(index, 1)»;",
-    },{ settings: { atRunTime: true } }),
+  row(
+    "state.scratchTable",
+    {
+      setup: WORK,
+      predict: "«const a = [0]; a[index + 2] = 1; index = a[0]→work.set(index, 1)»;",
+    },
+    { settings: { atRunTime: true } },
+  ),
   row("state.scratchTable", { setup: WORK, predict: "«→work.set(0, 1);»" }, { settings: { tooManyValues: true } }),
   row("state.table", {
     setup: 'const big = «new Uint8Array(2 ** 21)→state.table("big", { entries: 2 ** 21, bits })»;',
     predict: "index ^= «big[pc >>> 11]→big.get(pc >>> 11)»;",
   }),
   row("new", { setup: "class A { n = 1; }", predict: "index = «→new »A().n;" }),
-  row("called without `new`", { setup: "function A() { return { n: 1 }; }", predict: "index = «new →»A().n;" }, IN_WORDS),
+  row(
+    "called without `new`",
+    { setup: "function A() { return { n: 1 }; }", predict: "index = «new →»A().n;" },
+    IN_WORDS,
+  ),
   row("...args", { setup: "function f(«→...args») { return «arguments→args»[0]; }", predict: "index = f(index);" }),
   row("this", {
     setup: "class A {} class B extends A { constructor() { super(); this.n = 0; } f() { «super→this».n = 1; } }",
     predict: "new B().f();",
   }),
-  inPredict("`globalThis`", "index = «globalThis[\"n\" + 1] ?? 0→0»;", IN_WORDS),
+  inPredict("`globalThis`", 'index = «globalThis["n" + 1] ?? 0→0»;', IN_WORDS),
   inPredict("`==` compares an object", "const o = { n: 1 }; if (o«→.n» == index) index = 0;", IN_WORDS),
   inPredict("if", "«try { index = [1][index].valueOf(); } catch { index = 0; }→if (index > 0) index = 0;»"),
   whole("return", `${IMPORT} export default definePredictor(() => ({ predict() { «→return true;» }, update() {} }));`),
@@ -171,7 +192,10 @@ export const ERROR_ROWS: Row[] = [
   inPredict(".get(index)", "index = counters«[index]→.get(index)» & 1;"),
   inUpdate(".set(index, value)", "const value = 1; counters«[index] = value→.set(index, value)»;"),
   inUpdate("train(index, taken)", "counters.train(index«→, taken»);"),
-  row("state.counters", { setup: "const u = state.«table→counters»(name, { entries, bits });", update: "u.train(index, taken);" }),
+  row("state.counters", {
+    setup: "const u = state.«table→counters»(name, { entries, bits });",
+    update: "u.train(index, taken);",
+  }),
   inPredict(">>> 0", "index = «counters.get(-1) & 1→(-1 >>> 0) % entries»;", { settings: { atRunTime: true } }),
 ];
 
@@ -193,15 +217,23 @@ export const WARNING_ROWS: Row[] = [
   stored("Math.round(x * 256)", "counters.set(index, «x→Math.round(x * 256)»);"),
   stored("Math.trunc(x)", "counters.set(index, «x→Math.trunc(x)»);"),
   withLast("get()", "index ^= last.get(«index→»);"),
-  row("set(value)", { setup: "const s = state.scratch(0);", predict: "const value = 1; s.set(«→value»); index ^= s.get();" }),
+  row("set(value)", {
+    setup: "const s = state.scratch(0);",
+    predict: "const value = 1; s.set(«→value»); index ^= s.get();",
+  }),
   inUpdate("train(index, taken)", "counters.train(«taken, index→index, taken»);"),
   inUpdate("set(index, value)", "const value = taken ? 1 : 0; counters.set(«value, index→index, value»);"),
   inPredict("lowBits(value, count)", "const value = pc, count = 6; index = lowBits(value«→, count») & 63;"),
-  row("update(branch, taken)", { more: "update(branch, «guess, →»taken) { counters.train(branch.pc & 63, !!taken); }," }),
+  row("update(branch, taken)", {
+    more: "update(branch, «guess, →»taken) { counters.train(branch.pc & 63, !!taken); },",
+  }),
   inUpdate("===", "if (index «=→===» 1) return;"),
   inPredict("a < b && b < c", "const a = 3, b = index, c = 9; if (a < b «→&& b »< c) index = 0;"),
   inPredict("(value & mask) === 0", "const value = pc, mask = 4; if («value & mask→(value & mask)» === 0) index = 0;"),
-  inUpdate("(history << 1) + bit", "const history = index, bit = +taken; index = («history << 1→(history << 1)» + bit) & 63;"),
+  inUpdate(
+    "(history << 1) + bit",
+    "const history = index, bit = +taken; index = («history << 1→(history << 1)» + bit) & 63;",
+  ),
   row("createShiftRegister", {
     setup: '«→const h = createShiftRegister(state, "h", { bits: 40 });»',
     predict: "index ^= «(pc >>> 34) & 63→h.slice(34, 6)»;",
@@ -211,7 +243,10 @@ export const WARNING_ROWS: Row[] = [
   inPredict("&", "index = pc «&&→&» 63;"),
   inUpdate("!", "if («~→!»taken) index = 0;"),
   inPredict("is thrown away", "index «^→^=» 1;", IN_WORDS),
-  inUpdate("clamp(value, -2, 1)", "const value = counters.get(index) + (taken ? 1 : -1); counters.set(index, «value→clamp(value, -2, 1)»);"),
+  inUpdate(
+    "clamp(value, -2, 1)",
+    "const value = counters.get(index) + (taken ? 1 : -1); counters.set(index, «value→clamp(value, -2, 1)»);",
+  ),
   row("state.statistic", {
     setup: 'const n = state.«register("n", { bits: 32 })→statistic("n")»;',
     update: "n.«set(n.get() + 1)→add()»;",

@@ -23,7 +23,7 @@ test.each([
   const [entry] = findEntries([id], competition);
   const audit = await auditAndCompile(entry, competition.rules);
   expect(entry.manifest.track).toBe(track);
-  expect(audit).toMatchObject({ ok: true, findings: [], rom: { charged: 0 } });
+  expect(audit).toMatchObject({ ok: true, findings: [], warnings: [], rom: { charged: 0 } });
   const rows = storageColumn(entry.folder);
   expect(rows.pop()).toBe(audit.bits);
   expect(rows.reduce((sum, bits) => sum + bits)).toBe(audit.bits);

@@ -57,7 +57,7 @@ function outcome(machine: Machine) {
 test.each(CONFIGURATIONS)("%s with %j fills 64k, and predicts alike compiled and plain", async (id, params) => {
   const entry = entryOf(id, params);
   const audit = await auditAndCompile(entry, competition.rules, { observe: "touches" });
-  expect(audit.findings).toEqual([]);
+  expect([...audit.findings, ...audit.warnings]).toEqual([]);
   expect(audit.limit).toBe(65_792);
   expect(audit.bits).toBeGreaterThan(0.9 * 65_536);
   if (!audit.program) throw new Error("no program");

@@ -72,8 +72,8 @@ test.each([
 
 describe.each(IDS)("%s", (id) => {
   test("passes the audit, in under 1.5 GB", async () => {
-    const { ok, findings, program } = await audited(id);
-    expect(findings).toEqual([]);
+    const { ok, findings, warnings, program } = await audited(id);
+    expect([...findings, ...warnings]).toEqual([]);
     expect(ok).toBe(true);
     expect(program.memoryBytes).toBeLessThan(1.5e9);
   });
