@@ -67,7 +67,7 @@ function settledByMask({ graph }: Evidence, node: BinaryExpression, notes: NoteO
   const lacksBit = ({ left, right }: NoteOf<"binary">): boolean =>
     left instanceof Variable && typeof right === "number" && (right & ~possibleBits(left, graph)) !== 0;
   if (!notes.every(lacksBit)) return undefined;
-  return `This is always ${node.operator.startsWith("!")}: a mask leaves its bits where they are, so the value is never ${notes[0].right}. Compare it with 0, or shift it down first.`;
+  return `This is always ${node.operator.startsWith("!")}: a mask leaves its bits where they are, so the value is never ${String(notes[0].right)}. Compare it with 0, or shift it down first.`;
 }
 
 export function* settledComparisons(evidence: Evidence): Iterable<Slip> {

@@ -46,6 +46,11 @@ export class Counter {
     return this.#wrapOf(value, [tested], { up: false, down: false });
   }
 
+  /** The directions in which a store under these conditions may put the cell back, as `if (x === 31) set(0)` does. */
+  resetBy(tested: Tested | undefined): Directions {
+    return this.#guarded([tested], []);
+  }
+
   /** `held` is where `min` and `max` keep the value. */
   #wrapOf(value: Operand, tests: (Tested | undefined)[], held: Directions): Direction | undefined {
     let wrap: Direction | undefined;

@@ -157,6 +157,26 @@ function e(pc, salt) { if (!salt) return pc; return pc ^ salt; }`,
     predict:
       "let best; for (const n of [0, 1, 2]) { const v = t.get(i ^ n); if (best === undefined || v > best) best = v; } return best >= 0;",
   }),
+  "a threshold that adapts, and is reset at its ends": bimodal({
+    setup:
+      'const drift = state.register("drift", { bits: 5, signed: true }), bar = state.register("bar", { bits: 6 });',
+    predict: "return t.get(i) * 8 + 32 > bar.get();",
+    update: `t.train(i, taken); drift.set(drift.get() + (taken ? 1 : -1));
+if (drift.get() >= 15) { drift.set(0); bar.set(Math.min(63, bar.get() + 1)); }
+if (drift.get() <= -16) { drift.set(0); bar.set(Math.max(0, bar.get() - 1)); }`,
+  }),
+  "a counter that is stepped and then put back": byHand(
+    "t.set(i, c + (taken ? 1 : -1)); if (t.get(i) > 3) t.set(i, 3); if (t.get(i) < 0) t.set(i, 0);",
+    { options: "bits: 4, signed: true" },
+  ),
+  "a counter that is guarded through a scratch table": bimodal({
+    setup: "const old = state.scratchTable(1);",
+    predict: "old.set(0, t.get(i)); return old.get(0) >= 0;",
+    update: "if (taken ? old.get(0) < 1 : old.get(0) > -2) t.set(i, t.get(i) + (taken ? 1 : -1));",
+  }),
+  "a clamp with room to spare": byHand("t.set(i, Math.max(0, Math.min(3, c + (taken ? 1 : -1))));", {
+    options: "bits: 8",
+  }),
   "a random choice": bimodal({
     setup: 'const r = createRandom(state, "r");',
     update: "if (r.oneIn(4)) t.train(i, taken);",

@@ -207,6 +207,23 @@ const SLIPS: Record<string, [string, string, string?][]> = {
     ["a step by arithmetic", byHand("t.set(i, c + 2 * Number(taken) - 1); //!")],
     ["a helper", byHand("t.set(i, next(c, taken)); //!", { setup: "const next = (v, up) => (up ? v + 1 : v - 1);" })],
     ["counters that are set", bimodal({ update: "t.set(i, t.get(i) + (taken ? 1 : -1)); //!" }), "-2, 1"],
+    ["only the bottom is held", byHand("t.set(i, taken ? c + 1 : c > 0 ? c - 1 : 0); //!"), "from 3 to 0"],
+    [
+      "a register",
+      bimodal({
+        setup: 'const lean = state.register("lean", { bits: 4 });',
+        predict: "return lean.get() >= 8 && t.taken(i);",
+        update: "t.train(i, taken);\nlean.set(lean.get() + (taken ? 1 : -1)); //!",
+      }),
+    ],
+    [
+      "a chooser",
+      bimodal({
+        setup: 'const pick = state.table("pick", { entries: 64, bits: 2 });',
+        predict: "return pick.get(i) >= 2 ? t.taken(i) : true;",
+        update: "if (!t.taken(i)) pick.set(i, pick.get(i) + (t.taken(i) === taken ? 1 : -1)); //!\nt.train(i, taken);",
+      }),
+    ],
     ["weights", perceptron("w.set(i, w.get(i) + step); //!")],
     [
       "a value kept in scratch",
