@@ -1,4 +1,4 @@
-import { asSigned, asUnsigned, clip, either, type Interval, interval, ANY_VALUE, type Width } from "./intervals.js";
+import { ANY_VALUE, asSigned, asUnsigned, clip, either, type Interval, interval, type Width } from "./intervals.js";
 
 /**
  * Ties values together that were looked up with one selector, such as a table's address, size and mask: `at` says

@@ -3,6 +3,7 @@ import { SCRATCH } from "../../program/layout.js";
 import type { ConstantTable } from "../instructions.js";
 import { type Cases, type Fact, fact, rangeAt } from "./facts.js";
 import {
+  ANY_VALUE,
   asSigned,
   asUnsigned,
   either,
@@ -10,7 +11,6 @@ import {
   type Interval,
   interval,
   single,
-  ANY_VALUE,
   type Width,
 } from "./intervals.js";
 

@@ -1,6 +1,7 @@
 // What each instruction that is not control flow does to the stack. One that is not listed here is refused.
 import { combine, type Fact, fact, given, negated } from "./facts.js";
 import {
+  ANY_VALUE,
   ARITHMETIC,
   asSigned,
   clip,
@@ -9,7 +10,6 @@ import {
   type Interval,
   interval,
   single,
-  ANY_VALUE,
   type Width,
 } from "./intervals.js";
 import { extended, type Memory } from "./memory.js";

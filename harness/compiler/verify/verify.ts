@@ -4,7 +4,7 @@ import { argumentsOf, LIBRARY } from "../../program/library.js";
 import { CALL, CONDITIONAL, INDIRECT, RETURN } from "../../traces/block.js";
 import type { EmittedStep, StepInstruction } from "../instructions.js";
 import { type Fact, fact, given, merged, negated } from "./facts.js";
-import { asSigned, either, fits, type Interval, interval, single, ANY_VALUE } from "./intervals.js";
+import { ANY_VALUE, asSigned, either, fits, type Interval, interval, single } from "./intervals.js";
 import { type Complain, Memory } from "./memory.js";
 import { OPERATIONS } from "./operations.js";
 
