@@ -97,7 +97,7 @@ describe("guarantee 1: what survives a branch is declared", () => {
     "{ entries: 4, bits: 1.5 }",
     "{ entries: 4, bits: 33 }",
     "{ entries: 4, bits: 2, initial: 4 }",
-    "{ entries: 4, bits: 2, initial: [0, 1] }",
+    "{ entries: 4, bits: 2, initial: [0, 4] }",
     "{ entries: 4, bits: 2, intial: 1 }",
   ])("the sizes %s are refused", async (sizes) => {
     await expectRefusal(entry(`state.table("t", ${sizes});`, ""), "bad-declaration", 3);

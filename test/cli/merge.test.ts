@@ -7,7 +7,7 @@ import { mergeParts } from "../../harness/simulate/shards/merge.js";
 import { formatPart, readPart } from "../../harness/simulate/shards/part.js";
 import { competitionFolder, entryFiles, predictor, TRACE_FILES } from "../support/entries.js";
 import { root } from "../support/environment.js";
-import { cbpIn, filesIn } from "../support/processes.js";
+import { cbpIn, filesIn, storedCounts } from "../support/processes.js";
 
 const FILES = {
   ...TRACE_FILES,
@@ -120,14 +120,14 @@ test("merge refuses parts that are missing, in conflict, damaged or stale, and o
       rewritten(() => "{}"),
     ),
   ).toThrow("is not a part");
-  const older = (part) => part.run.scoring--;
-  expect(merge(variant(one, older, join(folder, "old.json")), variant(two, older))).toThrow(
+  const newer = (part) => part.run.scoring++;
+  expect(merge(variant(one, newer, join(folder, "new.json")), variant(two, newer))).toThrow(
     "stale: they have scoring version",
   );
   expect(() => mergeParts([one, two], competition, [{ digest: "x" }])).toThrow("stale: they were run on other traces");
   const smaller = { ...competition.rules, tracks: { "64k": { bits: 8, allowance: 0 } } };
   expect(() => mergeParts([one, two], { ...competition, rules: smaller })).toThrow("stale: the limit of track 64k");
-  expect(filesIn(join(folder, "cache/results"))).toEqual([]);
+  expect(storedCounts(folder)).toEqual([]);
 
   // PowerShell's `>` writes UTF-16, and a retried job leaves the same part twice.
   const saved = rewritten((text) => Buffer.from(`\uFEFF${text}\r\n`, "utf16le"));

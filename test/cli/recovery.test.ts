@@ -11,7 +11,7 @@ import {
   TRACE_FILES,
 } from "../support/entries.js";
 import { root } from "../support/environment.js";
-import { cbpIn, eventually, filesIn, simulatorsOf } from "../support/processes.js";
+import { cbpIn, eventually, filesIn, simulatorsOf, storedCounts } from "../support/processes.js";
 
 const RUN = ["run", "--traces", "set", "--jobs", "2", "--json"];
 const counts = (stdout: string) => JSON.parse(stdout).entries[0].traces.map((trace) => trace.mispredictions);
@@ -39,7 +39,7 @@ describe.skipIf(process.platform === "win32")("a run that is stopped", () => {
     expect(await command).toMatchObject({ exitCode: 130, stdout: "" });
     expect(simulatorsOf(command.pid)).toEqual([]);
     expect(filesIn(join(folder, "cache")).filter((path) => /\.tmp$|drafts/.test(path))).toEqual([]);
-    expect(filesIn(join(folder, "cache/results"))).toHaveLength(1);
+    expect(storedCounts(folder)).toHaveLength(1);
   });
 
   test("by SIGKILL takes its simulations with it", async () => {
@@ -100,5 +100,5 @@ test("two runs at once on one empty cache agree", async () => {
   const folder = quickFolder();
   const [a, b] = await Promise.all([cbpIn(folder, ...RUN, "mine"), cbpIn(folder, ...RUN, "mine")]);
   expect([counts(a.stdout), b.stdout]).toEqual([[100, 1, 200, 0], a.stdout]);
-  expect(filesIn(join(folder, "cache/results"))).toHaveLength(4);
+  expect(storedCounts(folder)).toHaveLength(4);
 });

@@ -6,7 +6,7 @@ import { setDigest, writeStoredResults } from "../../harness/results/stored.js";
 import { SCORING_VERSION } from "../../harness/simulate/result-cache.js";
 import { competitionFolder, entryFiles, predictor, TRACE_FILES } from "../support/entries.js";
 import { cbp } from "../support/environment.js";
-import { cbpIn, eventually, filesIn } from "../support/processes.js";
+import { cbpIn, eventually, storedCounts } from "../support/processes.js";
 
 const folderWith = (files = {}) => competitionFolder({ ...TRACE_FILES, ...entryFiles("mine"), ...files });
 const run = (folder: string, ...args: string[]) => cbpIn(folder, "run", "--traces", "set", "--jobs", "1", ...args);
@@ -74,7 +74,7 @@ test("--debug logs and stores nothing; scoring logs nothing and gives the same J
   const folder = folderWith(entryFiles("mine", logging));
   const debug = await run(folder, "mine", "--debug", "--json");
   expect(debug.stderr.match(/^at 4$/gm)).toHaveLength(100);
-  expect(filesIn(join(folder, "cache/results"))).toEqual([]);
+  expect(storedCounts(folder)).toEqual([]);
   const scored = await run(folder, "mine", "--json");
   expect([scored.stdout, scored.stderr.includes("at 4")]).toEqual([debug.stdout, false]);
 });
@@ -85,7 +85,7 @@ test("--debug shows what a failing setup logs", async () => {
   expect([stdout, exitCode]).toEqual([expect.stringMatching(/^got here\nmine is refused/), 1]);
 });
 
-test("a named entry is placed among the stored results, without its own earlier score", async () => {
+test("a named entry is placed as the board would place it, in place of its own stored score", async () => {
   const folder = folderWith();
   const traces = (await resolveTraces([join(folder, "set")], { jobs: 1 })).traces.map((trace) => ({
     ...trace,
@@ -110,11 +110,11 @@ test("a named entry is placed among the stored results, without its own earlier 
     stored("worse", 400),
     stored("mine", 1),
     stored("larger", 1, { track: "256k" }),
-    stored("stale", 1, { scoring: SCORING_VERSION - 1 }),
+    stored("earlier", 1, { scoring: SCORING_VERSION - 1 }),
   ];
   writeStoredResults(folder, { name: "public", traces, entries });
   expect((await run(folder, "mine")).stdout).toContain(
-    "mine would stand 2nd of 3 in 64k among the stored results, behind guest (2.500 MPKI) and ahead of worse (25.000 MPKI).",
+    "mine would stand 3rd of 4 in 64k among the stored results, behind guest (2.500 MPKI) and ahead of worse (25.000 MPKI).",
   );
 });
 

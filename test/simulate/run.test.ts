@@ -12,7 +12,7 @@ import {
   SLOW_PREDICT,
   TRACE_FILES,
 } from "../support/entries.js";
-import { filesIn } from "../support/processes.js";
+import { filesIn, storedCounts } from "../support/processes.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -23,7 +23,7 @@ async function prepare(files = {}, limits = {}) {
   const set = await resolveTraces([join(root, "set")], { jobs: 1 });
   const find = (...names: string[]) => findEntries(names, competition);
   const run = (entries, options = {}) => runEntries(entries, set, { rules: competition.rules, jobs: 2, ...options });
-  return { cache: join(root, "cache"), set, find, run };
+  return { root, cache: join(root, "cache"), set, find, run };
 }
 const misses = (result) => result.traces.map((trace) => trace.mispredictions);
 
@@ -57,7 +57,7 @@ test("a result's key has a fixed form, and covers the entry, the trace and what 
     resultKey(entry, { digest, concealment: { target, fallthrough } });
   const keys = [key("e", "t", false, false), key("f", "t", false, false), key("e", "u", false, false)];
   expect(new Set([...keys, key("e", "t", true, false), key("e", "t", false, true)]).size).toBe(5);
-  expect(keys[0]).toBe("4b3d0960634eb9c98214ab7a4c642dab3a53751e6544e24333d6c5e60c727f66");
+  expect(keys[0]).toBe("247375070bb5437178d47e70c1ea31a56310702efab730bc3c780dc73d54830f");
 });
 
 test("an audit is not reused under a smaller limit", async () => {
@@ -88,9 +88,9 @@ test("an entry that runs past the time limit is stopped, and the next one is sco
 });
 
 test("damaged results and programs are never believed, and are replaced", async () => {
-  const { cache, find, run } = await prepare();
+  const { root, cache, find, run } = await prepare();
   await run(find("mine"));
-  const [edited, cut, swapped, replaced] = filesIn(join(cache, "results"));
+  const [edited, cut, swapped, replaced] = storedCounts(root);
   copyFileSync(edited, swapped);
   writeFileSync(edited, readFileSync(edited, "utf8").replace(/\d+}/, "7}"));
   truncateSync(cut, 70);

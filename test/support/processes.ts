@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { cbp } from "./environment.js";
 
@@ -27,4 +27,9 @@ export function filesIn(folder: string) {
 
 export function eventually(check: () => void) {
   return vi.waitFor(check, { timeout: 90_000, interval: 150 });
+}
+
+/** The files of the counts in a competition's cache. `taken/` holds facts about the traces, and no results. */
+export function storedCounts(folder: string) {
+  return filesIn(join(folder, "cache/results")).filter((path) => basename(dirname(path)) !== "taken");
 }

@@ -5,8 +5,9 @@ import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { buildBoard } from "../../../harness/board/board.js";
 import { serveSite } from "../../../harness/board/serve.js";
+import { entryPagePath } from "../../../harness/board/site/frame.js";
 import { writeSite } from "../../../harness/board/site/write-site.js";
-import { entryPath } from "../../../harness/entries/entry.js";
+
 import { HOSTILE_NAMES, hostileRecords, record, refusedRecord, resultsOf, rulesWith } from "../../support/results.js";
 
 const executablePath = ["chromium", "chromium-browser", "google-chrome"]
@@ -165,7 +166,7 @@ describe.skipIf(!executablePath)("in Chromium, under a subpath", () => {
     const page = await open("hostile/", { bypassCSP: true });
     const shown = HOSTILE_NAMES.map((name) => name.replace("\r", "").replace(/(?!\n)[\p{Cc}\u202e]/gu, "\ufffd"));
     expect(await names(page)).toEqual(shown);
-    for (const path of ["index.html", ...hostileRecords().slice(0, 4).map(entryPath)]) {
+    for (const path of ["index.html", ...hostileRecords().slice(0, 4).map(entryPagePath)]) {
       await page.goto(`${server.url}hostile/${path}`);
       const found = await page.evaluate(() => [window.hacked, document.scripts.length, document.images.length]);
       expect(found, path).toEqual([undefined, 1, 1]);

@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
@@ -99,7 +99,8 @@ describe("the cache", () => {
     const runs = await Promise.all([1, 2].map(() => execa(process.execPath, info(path))));
     expect(JSON.parse(runs[0].stdout).traces[0].branches).toBe(12_000_000);
     expect(runs[1].stdout).toBe(runs[0].stdout);
-    expect(filesIn(cache).filter((name) => !name.includes("sources"))).toHaveLength(1);
+    const kept = filesIn(cache).filter((name) => !name.includes("sources"));
+    expect(kept.map((name) => extname(name)).sort()).toEqual([".cbpt", ".positions"]);
   });
 
   test.skipIf(!isUnix).each(["SIGINT", "SIGKILL"] as const)(
