@@ -128,7 +128,8 @@ export async function bundle(source: EntrySource, mostBytes: number): Promise<Sc
       plugins,
     });
     const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
-    if (output(".js").length > MOST_GROWTH * mostBytes + SDK_BYTES) {
+    // Indentation grows with nesting, which has a limit and a message of its own.
+    if (output(".js").replace(/^ +/gm, "").length > MOST_GROWTH * mostBytes + SDK_BYTES) {
       const message =
         "With its constants written out wherever they are used, the source is far over the limit. Use shorter strings in enums.";
       throw new EntryError({ code: "source-too-large", message, file: source.main, line: 1 });

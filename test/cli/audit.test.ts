@@ -12,7 +12,9 @@ test("the storage table has each structure, subtotals, the total, the limit and 
       bank.table("tags", { entries: 1024, bits: 9 });
       bank.register("clock\\x1b[2J", { bits: 4 });`),
   );
-  expect(stdout.split("\n").map((line) => line.split(/(?<=\S) {2,}/))).toEqual([
+  const [report, ...warnings] = stdout.split("\n\nsubmissions/");
+  expect(warnings).toEqual([expect.stringContaining("bank/tags"), expect.stringContaining("bank/clock\\x1b[2J")]);
+  expect(report.split("\n").map((line) => line.split(/(?<=\S) {2,}/))).toEqual([
     ["mine passes the audit"],
     [""],
     ["Structure", "Entries × bits", "Bits"],
@@ -21,9 +23,12 @@ test("the storage table has each structure, subtotals, the total, the limit and 
     ["  tags", "1,024 × 9", "9,216"],
     ["  clock\\x1b[2J", "1 × 4", "4"],
     [""],
+    ["Constants (ROM)", "15, all free", "0"],
     ["Total", "9,252"],
     ["Limit of 64k", "65,792"],
     ["Headroom", "14.1% used", "56,540"],
+    [""],
+    ["Source and params, minified and compressed: 196 bytes."],
   ]);
   expect(exitCode).toBe(0);
 });
@@ -42,7 +47,7 @@ test("thousands of structures fit on a screen, and --full and --json list them a
   const code = declaring('for (let i = 0; i < 3000; i++) state.scope("bank" + i).register("fold", { bits: 3 });');
   const { stdout } = await audit(code);
   expect(stdout).toMatch(/^bank\*\/fold +3,000 +1 × 3 +9,000$/m);
-  expect(stdout.split("\n").length).toBeLessThan(15);
+  expect(stdout.split("\n").length).toBeLessThan(24);
   expect((await audit(code, "--full")).stdout.match(/^bank\d+\/fold/gm)).toHaveLength(3000);
   const [entry] = JSON.parse((await audit(code, "--json")).stdout).entries;
   expect(entry).toMatchObject({ id: "mine", track: "64k", bits: 9032, ok: true, findings: [] });

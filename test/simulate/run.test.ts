@@ -92,7 +92,7 @@ test("damaged results and programs are never believed, and are replaced", async 
   await run(find("mine"));
   const [edited, cut, swapped, replaced] = storedCounts(root);
   copyFileSync(edited, swapped);
-  writeFileSync(edited, readFileSync(edited, "utf8").replace(/\d+}/, "7}"));
+  writeFileSync(edited, readFileSync(edited, "utf8").replace(/"mispredictions":\d+/, '"mispredictions":7'));
   truncateSync(cut, 70);
   rmSync(replaced);
   mkdirSync(replaced);
