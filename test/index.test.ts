@@ -11,6 +11,7 @@ const NAMES = [
   "loadCompetition",
   "rank",
   "rankByTrack",
+  "readBranches",
   "resolveTraces",
   "runEntries",
   "withParams",

@@ -13,7 +13,9 @@ const codeIn = (text: string) => [...text.matchAll(/^```ts\n(.*?)\n```$/gms)].ma
 
 const page = read("docs/warnings.md");
 const [silenced, base] = codeIn(page);
+// A pull request's warning has no example in code.
 const examples = page
+  .split("## From a pull request")[0]
   .split(/^### /m)
   .slice(1)
   .map((section) => {
