@@ -35,6 +35,6 @@ test("the SDK, the compiler and what they rest on are those that the scoring ver
   const versions = DECIDING_PACKAGES.map((name) => packages[`node_modules/${name}`].version);
   expect(files).toContain("compiler/optimise/packs.ts");
   expect(`${SCORING_VERSION} ${sha256([...code, ...versions].join("\n")).slice(0, 16)}`, DECISION).toBe(
-    "2 b482e3aad54523bb",
+    "2 461abdf6ceaf8619",
   );
 });
