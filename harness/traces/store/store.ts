@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";
 import { cacheFolder, isFolder } from "../../support/paths.js";
+import { withTemporaryFolder } from "../../support/temporary.js";
 import type { TraceSummary } from "../trace.js";
 import { POSITIONS_NAME, positionsSuffix } from "./positions.js";
 import { readSummary, TRACE_FILE_EXTENSION } from "./trace-file.js";
@@ -130,15 +131,7 @@ export class Store {
   /** Runs `work` with a folder for unfinished files, which is gone afterwards, or after a kill at the next sweep. */
   async withDrafts<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
     mkdirSync(this.draftsFolder(), { recursive: true });
-    const folder = mkdtempSync(join(this.draftsFolder(), `${encodeURIComponent(hostname())}@${process.pid}@`));
-    const remove = () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-    process.once("exit", remove);
-    try {
-      return await work(folder);
-    } finally {
-      process.off("exit", remove);
-      remove();
-    }
+    return withTemporaryFolder(work, join(this.draftsFolder(), `${encodeURIComponent(hostname())}@${process.pid}@`));
   }
 
   /** Removes the drafts of processes that were killed. Another machine's are judged by age alone. */
